@@ -80,6 +80,20 @@ pub trait Device {
         topology: Topology<'_>,
     ) -> Result<()>;
 
+    /// Like `draw`, for a caller that sends many small batches in one state. The device renews
+    /// `ticket`, and need not look at `state` for as long as it is shown that ticket. The caller
+    /// must therefore set it to [`Ticket::NONE`] whenever it changes `state`, or the device.
+    #[doc(hidden)]
+    fn draw_with_ticket(
+        &mut self,
+        state: &RenderState,
+        _ticket: &mut Ticket,
+        vertices: &[Vertex],
+        topology: Topology<'_>,
+    ) -> Result<()> {
+        self.draw(state, vertices, topology)
+    }
+
     /// Marks all the work queued so far.
     fn fence(&self) -> Fence;
 
@@ -168,5 +182,21 @@ impl Fence {
     #[must_use]
     pub const fn next(self) -> Self {
         Self(self.0.saturating_add(1))
+    }
+}
+
+/// A device's name for a [`RenderState`] that it has checked and put into the chip's terms.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Ticket(u64);
+
+impl Ticket {
+    /// Names no state.
+    pub const NONE: Self = Self(0);
+
+    /// A ticket that differs from this one and from all before it.
+    #[must_use]
+    pub const fn next(self) -> Self {
+        Self(self.0 + 1)
     }
 }

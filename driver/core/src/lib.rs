@@ -61,6 +61,8 @@ pub use blit::{Blit, HostImage, Pattern, Rop, Source};
 pub use canvas::Canvas;
 pub use capabilities::{Capabilities, Features};
 pub use color::Color;
+#[doc(hidden)]
+pub use device::Ticket;
 pub use device::{Device, DeviceInfo, Family, Fence};
 pub use display::{Cursor, Mode};
 pub use error::{Error, Result};

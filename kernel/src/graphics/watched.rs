@@ -7,7 +7,7 @@ use core::sync::atomic::{AtomicBool, Ordering};
 use spin::Mutex;
 use virga_core::{
     Adapter, Blit, Color, Cursor, Device, DeviceInfo, Fence, Line, Mode, Point, Rect, RenderState,
-    Result, Surface, Topology, Vertex,
+    Result, Surface, Ticket, Topology, Vertex,
 };
 
 use crate::console;
@@ -122,6 +122,9 @@ impl<D: Device> Device for Watched<D> {
         fn blit(target: &Surface, blit: &Blit<'_>) -> Result<()>;
         fn line(target: &Surface, clip: Rect, line: &Line) -> Result<()>;
         fn draw(state: &RenderState, vertices: &[Vertex], topology: Topology<'_>) -> Result<()>;
+        fn draw_with_ticket(
+            state: &RenderState, ticket: &mut Ticket, vertices: &[Vertex], topology: Topology<'_>
+        ) -> Result<()>;
         fn is_idle() -> Result<bool>;
         fn wait(fence: Fence) -> Result<()>;
         fn experiment(scratch: u32, out: &mut dyn fmt::Write) -> Result<()>;
