@@ -38,6 +38,7 @@ struct Scale {
 static SCALE: Once<Scale> = Once::new();
 
 /// Starts the clock, and returns the counter's rate in hertz.
+#[inline(never)] // A profile leaves it out by its name.
 pub fn calibrate() -> u64 {
     let hz = against_pit().or_else(against_rtc).unwrap_or_else(|| {
         log::warn!("neither the PIT nor the RTC runs, so the clock will be slow");

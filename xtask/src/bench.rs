@@ -6,9 +6,8 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use virga_boot::Arch;
-use virga_card::Pacing;
 use virga_protocol::Task;
-use virga_runner::{Boot, Place, Report};
+use virga_runner::{Boot, Cpu, Place, Report};
 
 use crate::{install, kernel, packages, serial, workspace};
 
@@ -29,6 +28,9 @@ pub struct Arguments {
     /// qemu counts instructions, 86box Pentium cycles, and a real machine nanoseconds
     #[arg(long, value_name = "WHERE", default_value = "qemu")]
     on: Place,
+    /// The CPU: pentium or pentium-mmx [default: pentium-mmx]
+    #[arg(long, value_name = "NAME")]
+    cpu: Option<Cpu>,
     /// Pass a boot option, such as dma=off; repeatable
     #[arg(long = "option", value_name = "NAME=VALUE")]
     options: Vec<String>,
@@ -56,6 +58,7 @@ pub fn bench(arguments: Arguments) -> Result<()> {
 
 impl Arguments {
     fn run(&self) -> Result<Report> {
+        crate::run::check_cpu(self.cpu, &self.on)?;
         let options = [&["program=bench".into()], &self.options[..]].concat();
         if let Place::Serial(device) = &self.on {
             let job = (Task::Run, &*options.join(" "));
@@ -64,9 +67,9 @@ impl Arguments {
         packages::prepare(&self.on, Arch::I586)?;
         let mut boot = Boot::new(kernel::build(Arch::I586)?);
         (boot.on, boot.card, boot.options) = (self.on.clone(), self.card.clone(), options);
+        boot.cpu = self.cpu.unwrap_or_default();
         if boot.on == Place::Qemu {
-            boot.setup.pacing = Pacing::Instant;
-            boot.qemu_args = ["-icount", "shift=0,sleep=off"].map(String::from).into();
+            boot.count_instructions();
         }
         eprintln!("virga: running the benchmark with {} on {}", boot.card, boot.on);
         virga_runner::run(&boot, &mut ())

@@ -9,6 +9,7 @@ mod c_program;
 mod dictionary;
 mod dist;
 mod fuzz;
+mod hotspots;
 mod i586_tests;
 mod image;
 mod install;
@@ -91,6 +92,14 @@ fn main() -> ExitCode {
 /// The checkout that this program was built from.
 fn workspace() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the package is inside the workspace")
+}
+
+/// A number with a comma between its thousands.
+fn grouped(number: u64) -> String {
+    match number {
+        ..1000 => number.to_string(),
+        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
+    }
 }
 
 fn card_name(name: &str) -> Result<String> {

@@ -50,6 +50,8 @@ fn every_released_value_is_taken() {
         ("bench --card", cards),
         ("run --card", "none"),
         ("run --arch", "i586 x86_64"),
+        ("run --cpu", "pentium pentium-mmx"),
+        ("bench --cpu", "pentium pentium-mmx"),
         ("run --on", "qemu 86box serial:/dev/ttyUSB0"),
         ("run --profile", "silicon 86box"),
         ("run --memory", "4 3072"),

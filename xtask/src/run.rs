@@ -10,10 +10,10 @@ use anyhow::{Context, Result, ensure};
 use virga_boot::{Arch, Module};
 use virga_card::Profile;
 use virga_protocol::Task;
-use virga_runner::{Boot, Machine, Observer, Place, Report, Request};
+use virga_runner::{Boot, Cpu, Machine, Observer, Place, Report, Request};
 
 use crate::window::{self, Viewer};
-use crate::{c_program, kernel, packages, serial};
+use crate::{c_program, hotspots, kernel, packages, serial};
 
 /// How many frames are drawn when nobody can see them or press a key.
 const UNATTENDED_FRAMES: u32 = 10;
@@ -31,6 +31,9 @@ pub struct Arguments {
     /// qemu; 86box, as found by VIRGA_86BOX and VIRGA_86BOX_ROMS; or serial:DEVICE, a real machine
     #[arg(long, value_name = "WHERE", default_value = "qemu")]
     on: Place,
+    /// The i586 machine's CPU: pentium or pentium-mmx [default: pentium-mmx]
+    #[arg(long, value_name = "NAME")]
+    cpu: Option<Cpu>,
     /// Stop after N frames [default: on Escape, or 10 without a display]
     #[arg(long, value_name = "N")]
     frames: Option<NonZeroU32>,
@@ -58,6 +61,11 @@ pub struct Arguments {
     /// Open no window, even with a display
     #[arg(long)]
     headless: bool,
+    /// Make the time-stamp counter count instructions, and the chip model never make the driver wait
+    #[arg(long)]
+    count: bool,
+    #[command(flatten)]
+    profiler: hotspots::Arguments,
     #[command(flatten)]
     serial: serial::Arguments,
 }
@@ -65,6 +73,12 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let Arguments { arch, card, on, .. } = arguments;
     ensure!(arguments.profile.is_none() || *on == Place::Qemu, "--profile needs --on qemu");
+    ensure!(
+        !arguments.counts() || *on == Place::Qemu,
+        "--count and --hotspots need --on qemu, since nothing else counts instructions"
+    );
+    check_cpu(arguments.cpu, on)?;
+    ensure!(arguments.cpu.is_none() || *arch == Arch::I586, "--cpu needs --arch i586");
     arguments.shot.as_deref().map_or(Ok(()), check_destination)?;
     if let Place::Serial(device) = on {
         return run_remotely(arguments, device);
@@ -79,6 +93,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let viewer = (wants_window && !boot.own_window).then(|| Viewer::open(card)).flatten();
     let attended = boot.own_window || viewer.is_some();
     arguments.configure(&mut boot, attended);
+    let profiler = arguments.profiler.attach(&mut boot)?;
 
     eprintln!("virga: booting with {card} on {on}");
     let report = virga_runner::run(&boot, &mut Terminal { viewer })?;
@@ -89,7 +104,14 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         }
         None => Ok(()),
     };
-    report.verdict().and(saved)
+    let profiled = profiler.map_or(Ok(()), hotspots::Profiler::report);
+    report.verdict().and(saved).and(profiled)
+}
+
+pub fn check_cpu(cpu: Option<Cpu>, on: &Place) -> Result<()> {
+    let is_real = matches!(on, Place::Serial(_));
+    ensure!(cpu.is_none() || !is_real, "--cpu needs an emulator: a real machine has its own CPU");
+    Ok(())
 }
 
 fn run_remotely(arguments: &Arguments, device: &Path) -> Result<()> {
@@ -119,6 +141,14 @@ impl Arguments {
         boot.capture_end = self.shot.is_some();
         boot.timeout = self.time_limit(attended);
         boot.options.extend(self.boot_options(attended));
+        boot.cpu = self.cpu.unwrap_or_default();
+        if self.counts() {
+            boot.count_instructions();
+        }
+    }
+
+    fn counts(&self) -> bool {
+        self.count || self.profiler.hotspots
     }
 
     fn time_limit(&self, attended: bool) -> Option<Duration> {

@@ -155,6 +155,7 @@ pub fn input() -> Option<Input> {
 }
 
 /// Holds still until the host, if one started this boot, has captured the picture.
+#[inline(never)] // A profile leaves it out by its name.
 pub fn checkpoint(name: &str) {
     let start = clock::micros();
     if is_hosted() && CONSOLE.lock().link.send(Message::Checkpoint(name)) {

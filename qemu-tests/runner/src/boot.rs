@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use anyhow::{Result, bail, ensure};
 use virga_boot::{Kernel, Medium, Module};
-use virga_card::Setup;
+use virga_card::{Pacing, Setup};
 
 /// A BIOS and a floppy, on a busy host.
 const BOOT_TIME: Duration = Duration::from_secs(60);
@@ -49,6 +49,28 @@ impl FromStr for Place {
     }
 }
 
+/// The CPU of an emulated i586 machine.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Cpu {
+    /// `pentium`: one without MMX.
+    Pentium,
+    /// `pentium-mmx`.
+    #[default]
+    PentiumMmx,
+}
+
+impl FromStr for Cpu {
+    type Err = anyhow::Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        match name {
+            "pentium" => Ok(Self::Pentium),
+            "pentium-mmx" => Ok(Self::PentiumMmx),
+            _ => bail!("choose pentium or pentium-mmx"),
+        }
+    }
+}
+
 /// What a card's name stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CardKind {
@@ -84,6 +106,8 @@ pub struct Boot {
     pub kernel: Kernel,
     /// Where.
     pub on: Place,
+    /// The CPU, for an i586 kernel.
+    pub cpu: Cpu,
     /// The card's name.
     pub card: String,
     /// The card's memory size and, for a model, the rest of its set-up.
@@ -111,7 +135,7 @@ pub struct Boot {
     /// Whether it is left to itself like a real machine: it is not told that a host listens, and a
     /// reset restarts it.
     pub stands_alone: bool,
-    /// QEMU: further arguments, such as `-cpu 486` or `-icount shift=0,sleep=off`.
+    /// QEMU: further arguments, such as `-cpu 486`.
     pub qemu_args: Vec<String>,
 }
 
@@ -128,6 +152,7 @@ impl Boot {
         Self {
             kernel,
             on: Place::Qemu,
+            cpu: Cpu::default(),
             card: Self::DEFAULT_CARD.into(),
             setup: Setup::default(),
             memory_mib: Self::DEFAULT_MEMORY_MIB,
@@ -143,6 +168,12 @@ impl Boot {
             stands_alone: false,
             qemu_args: Vec::new(),
         }
+    }
+
+    /// QEMU: makes the time-stamp counter count instructions, none of which waits for the model.
+    pub fn count_instructions(&mut self) {
+        self.setup.pacing = Pacing::Instant;
+        self.qemu_args.extend(["-icount", "shift=0,sleep=off"].map(String::from));
     }
 
     /// The boot options, with the one that tells the kernel that a host is listening.

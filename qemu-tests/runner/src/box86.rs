@@ -1,4 +1,4 @@
-//! The user's 86Box: a Pentium MMX that boots a generated medium.
+//! The user's 86Box: a Pentium that boots a generated medium.
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -12,7 +12,7 @@ use virga_boot::{DISK_HEADS, DISK_TRACK_SECTORS, Medium};
 use virga_card::Picture;
 
 use crate::emulator::{self, Emulator};
-use crate::{Boot, CardKind, Line, Machine};
+use crate::{Boot, CardKind, Cpu, Line, Machine};
 
 /// Our name for a card, and 86Box's names for it and for its section of the configuration.
 const CARDS: &[(&str, &str, &str)] = &[
@@ -156,6 +156,10 @@ fn configuration(boot: &Boot) -> Result<String> {
     ensure!(MEMORY_MIB.contains(&boot.memory_mib), "86Box's board takes 8 to 256 MiB of memory");
     Ok(format!(
         include_str!("86box.cfg"),
+        cpu = match boot.cpu {
+            Cpu::Pentium => "pentium_p54c",
+            Cpu::PentiumMmx => "pentium_p55c",
+        },
         memory_kib = boot.memory_mib * 1024,
         card = card,
         section = section,

@@ -17,7 +17,7 @@ mod results;
 mod session;
 mod suite;
 
-pub use boot::{Boot, CardKind, Place};
+pub use boot::{Boot, CardKind, Cpu, Place};
 pub use box86::Box86Install;
 pub use line::Line;
 pub use machine::{Machine, start, wait_until};

@@ -13,7 +13,7 @@ use virga_card::{Picture, SharedCard};
 
 use crate::emulator::{self, Emulator};
 use crate::qmp::{self, Qmp};
-use crate::{Boot, CardKind, Line, Machine};
+use crate::{Boot, CardKind, Cpu, Line, Machine};
 
 const TEXT_SCREEN: usize = 0xB_8000;
 const TEXT_ROW_BYTES: usize = 2 * 80;
@@ -63,7 +63,10 @@ impl Launch {
         let ram = format!("id=ram,size={}M,share=on", boot.memory_mib);
         self.words(&format!("-object memory-backend-memfd,{ram} -machine pc,memory-backend=ram"));
         if boot.kernel.arch == Arch::I586 {
-            self.words("-cpu pentium");
+            self.words(match boot.cpu {
+                Cpu::Pentium => "-cpu pentium,-mmx",
+                Cpu::PentiumMmx => "-cpu pentium",
+            });
         }
         if boot.behind_bridge {
             self.words("-device pci-bridge,id=bridge,chassis_nr=1,shpc=off");
