@@ -56,6 +56,10 @@ impl System for Machine {
         self.options.fallback
     }
 
+    fn bench_rows(&self) -> Option<&str> {
+        self.options.rows.as_deref()
+    }
+
     fn modules(&self) -> &[Module] {
         &self.boot.modules
     }

@@ -24,6 +24,18 @@ struct WrongPixel {
     wanted: f64,
 }
 
+impl WrongPixel {
+    fn unless_within(self, tolerance: f64) -> Result<()> {
+        if (self.found - self.wanted).abs() <= tolerance { Ok(()) } else { Err(self.into()) }
+    }
+}
+
+/// Checks one pixel's depth, which runs from 0 to 1.
+pub fn depth(x: u32, y: u32, found: f64, wanted: f64) -> Result<()> {
+    let [found, wanted] = [found, wanted].map(|depth| depth * 65535.0);
+    WrongPixel { what: "depth", x, y, found, wanted }.unless_within(DEPTH_TOLERANCE)
+}
+
 /// Checks every `row_step`th row, which `read` gives as raw colours and depths.
 pub fn frame(
     mesh: &Mesh,
@@ -37,14 +49,9 @@ pub fn frame(
         if shading == Shading::Gouraud { GOURAUD_TOLERANCE } else { TEXTURED_TOLERANCE };
     for y in (0..HEIGHT).step_by(row_step) {
         read(y, &mut colors, &mut depths)?;
-        let compare = |what: &'static str, x: u32, found: f64, wanted: f64, tolerance: f64| {
-            let is_close = (found - wanted).abs() <= tolerance;
-            is_close.then_some(()).ok_or(WrongPixel { what, x, y, found, wanted })
-        };
         // Every pixel has a depth, so a gap between triangles shows here.
-        for (x, depth) in (0..).zip(&depths) {
-            let wanted = depth_at(f64::from(x) + 0.5, f64::from(y) + 0.5);
-            compare("depth", x, depth * 65535.0, wanted * 65535.0, DEPTH_TOLERANCE)?;
+        for (x, &found) in (0..).zip(&depths) {
+            depth(x, y, found, depth_at(f64::from(x) + 0.5, f64::from(y) + 0.5))?;
         }
         for triangle in mesh.0.as_chunks().0 {
             for (x, wanted) in colors_along(triangle, shading, y) {
@@ -55,7 +62,8 @@ pub fn frame(
                 for (found, wanted) in
                     [found.b & b, found.g & g, found.r & r].into_iter().zip(wanted)
                 {
-                    compare("a colour", x, found.into(), wanted, tolerance)?;
+                    WrongPixel { what: "a colour", x, y, found: found.into(), wanted }
+                        .unless_within(tolerance)?;
                 }
             }
         }
@@ -75,7 +83,7 @@ fn colors_along(
     let columns = || triangle.iter().map(|corner| corner.x as u32);
     let range = crosses.then(|| columns().min().unwrap_or(0)..columns().max().unwrap_or(0) + 1);
     range.into_iter().flatten().filter_map(move |x| {
-        let weights = weights(triangle, f64::from(x) + 0.5, centre.into())?;
+        let weights = weights(triangle.map(|at| (at.x, at.y)), f64::from(x) + 0.5, centre.into())?;
         let mix = |read: &dyn Fn(&Corner) -> f32| {
             weights
                 .iter()
@@ -95,11 +103,11 @@ fn colors_along(
 }
 
 /// Barycentric weights, if the point is inside.
-fn weights(triangle: &[Corner; 3], x: f64, y: f64) -> Option<[f64; 3]> {
-    let [a, b, c] = triangle.map(|corner| (f64::from(corner.x) - x, f64::from(corner.y) - y));
+pub fn weights(triangle: [(f32, f32); 3], x: f64, y: f64) -> Option<[f64; 3]> {
+    let [a, b, c] = triangle.map(|corner| (f64::from(corner.0) - x, f64::from(corner.1) - y));
     let areas = [(b, c), (c, a), (a, b)].map(|(p, q)| p.0 * q.1 - q.0 * p.1);
     let total: f64 = areas.iter().sum();
-    areas.iter().all(|&area| area > 0.0).then(|| areas.map(|area| area / total))
+    areas.iter().all(|&area| area * total > 0.0).then(|| areas.map(|area| area / total))
 }
 
 #[cfg(test)]

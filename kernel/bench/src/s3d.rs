@@ -12,8 +12,8 @@ use crate::mesh::{self, Corner, HEIGHT, Mesh, Shading, TEXTURE_SIDE, WIDTH};
 use crate::warp3d::CARD_ROW_STEP;
 use crate::{Result, check};
 
-const PAGE: Surface = Surface::new(0, WIDTH, HEIGHT, Format::Rgb15);
-const DEPTH: Surface = Surface::new(PAGE.end(), WIDTH, HEIGHT, Format::Z16);
+pub const PAGE: Surface = Surface::new(0, WIDTH, HEIGHT, Format::Rgb15);
+pub const DEPTH: Surface = Surface::new(PAGE.end(), WIDTH, HEIGHT, Format::Z16);
 const TEXTURE: Surface = Surface::new(DEPTH.end(), TEXTURE_SIDE, TEXTURE_SIDE, Format::Argb1555);
 
 /// Hands `measure` the call that draws the mesh, and checks the frame.

@@ -94,7 +94,10 @@ impl Stage {
         context.clear_draw_region(0)?;
         context.clear_z_buffer(1.0)?;
         context.wait_idle()?;
-        measure(&mut || Ok(context.draw_array(&arrays, Primitive::Triangles, 0, mesh.0.len())?))?;
+        measure(&mut || {
+            context.draw_array(&arrays, Primitive::Triangles, 0, mesh.0.len())?;
+            Ok(context.flush()?)
+        })?;
 
         let surface = context.surface();
         let row_step = if matches!(self.target, Target::Screen(_)) { CARD_ROW_STEP } else { 1 };
@@ -111,7 +114,7 @@ impl Stage {
     }
 }
 
-fn packed_arrays(corners: &[Corner]) -> VertexArrays<'_> {
+pub fn packed_arrays(corners: &[Corner]) -> VertexArrays<'_> {
     let field = |offset: usize| Array::of(corners, offset);
     VertexArrays::default()
         .positions(field(offset_of!(Corner, x)), VertexLayout::Floats)

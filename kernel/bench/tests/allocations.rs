@@ -16,6 +16,16 @@ struct Allocations {
 }
 
 impl Meter for Allocations {
+    fn wants(&self, _: &str) -> bool {
+        true
+    }
+
+    fn time(&mut self, work: &mut dyn FnMut() -> Result<()>) -> Result<u64> {
+        self.measure("a sample", 1, work).map(|()| 0)
+    }
+
+    fn tally(&mut self, _: &str) {}
+
     fn measure(&mut self, key: &str, _: u32, work: &mut dyn FnMut() -> Result<()>) -> Result<()> {
         let (outcome, usage) = heap::measure(work);
         self.counts.push((key.into(), usage.allocations));

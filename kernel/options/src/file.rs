@@ -109,6 +109,7 @@ mod tests {
             log: log::LevelFilter::Debug,
             protocol: true,
             baud: 9600,
+            rows: None,
         };
         assert_eq!(parse(include_bytes!("../released/version-1.txt")), Ok(expected));
     }

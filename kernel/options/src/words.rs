@@ -25,6 +25,8 @@ pub struct Options {
     pub protocol: bool,
     /// The speed of the serial line.
     pub baud: u32,
+    /// The rows that the benchmark measures, with commas between them. `None` is all.
+    pub rows: Option<String>,
 }
 
 impl Default for Options {
@@ -37,6 +39,7 @@ impl Default for Options {
             log: LevelFilter::Info,
             protocol: false,
             baud: virga_protocol::BAUD_RATES[0],
+            rows: None,
         }
     }
 }
@@ -100,6 +103,13 @@ const KNOWN: &[Known] = &[
         set: |options, rate| {
             let rate = rate.parse().ok().filter(|rate| virga_protocol::BAUD_RATES.contains(rate));
             rate.map(|rate| options.baud = rate)
+        },
+    },
+    Known {
+        name: "rows",
+        takes: "parts of the benchmark's keys, with commas between them",
+        set: |options, rows| {
+            rows.split(',').all(|row| !row.is_empty()).then(|| options.rows = Some(rows.into()))
         },
     },
     Known {
@@ -189,8 +199,9 @@ mod tests {
             log: LevelFilter::Debug,
             protocol: true,
             baud: 9600,
+            rows: Some("frame,room.fogged".into()),
         };
-        let words = "Program=SelfTest frames=9\tFRAMES=3  dma=OFF fallback=off log=Debug baud=9600 protocol=1\r\n";
+        let words = "Program=SelfTest frames=9\tFRAMES=3  dma=OFF fallback=off log=Debug baud=9600 rows=Frame,room.fogged protocol=1\r\n";
         for first in ["", "virga", "/boot/virga.bin", "(hd0,1)/a=b/virga"] {
             assert_eq!(parse(&alloc::format!("{first} {words}")).as_ref(), Ok(&expected));
             assert_eq!(parse(first), Ok(Options::default()));
@@ -207,6 +218,7 @@ mod tests {
             ("frames=0", "bad boot option `frames=0`"),
             ("frames=4294967296", "bad boot option `frames=4294967296`"),
             ("baud=11520", "bad boot option `baud=11520`"),
+            ("rows=frame,", "bad boot option `rows=frame,`"),
             ("program=", "bad boot option `program=`"),
             ("protocol=2", "bad boot option `protocol=2`: protocol takes 1; a later"),
         ] {

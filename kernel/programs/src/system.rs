@@ -6,6 +6,8 @@ use core::fmt;
 use virga_core::Adapter;
 use virga_hal::pci::Function;
 
+use crate::Outcome;
+
 /// The machine that a program runs on. Print to it with `writeln!(system, ...)`.
 pub trait System {
     /// The graphics adapters, the best first. The first call opens them.
@@ -31,6 +33,16 @@ pub trait System {
     /// The width and height of the mode that the user has picked for the demos, if any.
     fn chosen_size(&self) -> Option<(u32, u32)> {
         None
+    }
+
+    /// The rows of the benchmark that the user has picked, with commas between them.
+    fn bench_rows(&self) -> Option<&str> {
+        None
+    }
+
+    /// Calls `draw`, which draws one frame of a demo and does not flip. The benchmark times it.
+    fn draw_frame(&self, draw: &mut dyn FnMut() -> Outcome) -> Outcome {
+        draw()
     }
 
     /// The files that were loaded with the kernel.

@@ -45,5 +45,8 @@ pub const EXIT_CHECKPOINT: &str = "exit";
 /// The checkpoints between which `report` breaks the chip's rules on purpose. They show nothing.
 pub const EXPERIMENT_CHECKPOINTS: [&str; 2] = ["experiments-begin", "experiments-end"];
 
+/// Starts the name of a checkpoint at which the host takes no picture, only a chip model's counters.
+pub const TALLY: &str = "tally ";
+
 /// The speeds of the line, the default first. It is always 8N1, without flow control.
 pub const BAUD_RATES: [u32; 5] = [115_200, 57_600, 38_400, 19_200, 9600];

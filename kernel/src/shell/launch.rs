@@ -10,14 +10,14 @@ use virga_hal::pci::Function;
 use virga_kernel::picture;
 use virga_options::Options;
 use virga_programs::{Key, Module, Outcome, Program, System};
-use virga_protocol::{EXIT_CHECKPOINT, EXPERIMENT_CHECKPOINTS, Message};
+use virga_protocol::{EXIT_CHECKPOINT, EXPERIMENT_CHECKPOINTS, Message, TALLY};
 
 use super::display::Setting;
 use crate::console;
 use crate::graphics::watched::SHOWN;
 
 /// The options that do not have to be known when the machine starts.
-const LATE_OPTIONS: [&str; 4] = ["program", "frames", "fallback", "log"];
+const LATE_OPTIONS: [&str; 5] = ["program", "frames", "fallback", "log", "rows"];
 
 pub fn find(name: &str) -> Result<&'static Program, Box<dyn Error>> {
     let found = crate::programs().find(|program| program.name == name && name != super::MENU.name);
@@ -118,6 +118,14 @@ impl System for Launch<'_> {
         self.console.as_ref()?.mode.map(|mode| (mode.width, mode.height))
     }
 
+    fn bench_rows(&self) -> Option<&str> {
+        self.options.rows.as_deref().or(self.machine.bench_rows())
+    }
+
+    fn draw_frame(&self, draw: &mut dyn FnMut() -> Outcome) -> Outcome {
+        self.machine.draw_frame(draw)
+    }
+
     fn modules(&self) -> &[Module] {
         self.machine.modules()
     }
@@ -135,7 +143,8 @@ impl System for Launch<'_> {
     }
 
     fn checkpoint(&self, name: &str) {
-        if !self.sends_pictures || EXPERIMENT_CHECKPOINTS.contains(&name) {
+        if !self.sends_pictures || EXPERIMENT_CHECKPOINTS.contains(&name) || name.starts_with(TALLY)
+        {
             self.machine.checkpoint(name);
         } else if let Err(error) = self.send_screen(name) {
             log::error!("cannot send the screen: {error}");

@@ -8,7 +8,7 @@
 //! -object memory-backend-memfd,id=ram,size=32M,share=on -machine memory-backend=ram
 //! ```
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod guest_ram;
 mod message;

@@ -123,8 +123,7 @@ fn parse(command: u64, payload: &[u8], descriptors: Vec<OwnedFd>) -> io::Result<
 fn parse_banks(payload: &[u8], descriptors: Vec<OwnedFd>) -> io::Result<GuestRam> {
     let banks = descriptors.into_iter().enumerate().map(|(index, descriptor)| {
         let column = |array| field(payload, 8 * (array * MAX_BANKS + index), 8);
-        let file = descriptor.into();
-        Ok(Bank { address: column(0)?, size: column(1)?, offset: column(2)?, file })
+        Bank::map(column(0)?, column(1)?, &descriptor.into(), column(2)?)
     });
     banks.collect::<io::Result<_>>().map(GuestRam)
 }

@@ -48,6 +48,7 @@ fn the_card_is_configured_and_fetches_from_guest_ram() {
         .map(|name| File::from(memfd_create(name, MemfdFlags::CLOEXEC).unwrap()));
     // Guest address 100000 is at 2000 in the file, and holds a packet that sets A4F4 to 77.
     ram.write_all_at(&[1, 0, 0x3D, 0x29, 0x77, 0, 0, 0], 0x2000).unwrap();
+    ram.set_len(0x3000).unwrap();
     let mut map = [0; 24];
     (map[0], map[8], map[16]) = (0x10_0000, 0x1000, 0x2000);
     send_with_file(&socket, &message(6, &[]), &interrupt);

@@ -23,6 +23,6 @@ pub use line::Line;
 pub use machine::{Machine, start, wait_until};
 pub use qemu::program as qemu_program;
 pub use remote::{Answer, Cable, Remote};
-pub use report::{Checkpoint, Ending, Report};
+pub use report::{Checkpoint, Ending, Report, Tally};
 pub use results::{Outcome, TestResult, summary, write_reports};
 pub use session::{Observer, Request, run, supervise};

@@ -287,7 +287,7 @@ impl Hearing<'_> {
             Some(Message::Picture(name)) => {
                 let picture = bands::decode(&std::mem::take(&mut self.data));
                 let picture = picture.map_err(|error| format!("{error:#}"));
-                self.answer.report.add(Checkpoint { name: name.into(), picture, counters: None });
+                self.answer.report.add(Checkpoint { name: name.into(), picture });
             }
             Some(Message::Verdict(verdict, why)) => {
                 self.answer.verdict = Some((verdict, why.into()))

@@ -46,14 +46,22 @@ pub struct Checkpoint {
     pub name: String,
     /// What the monitor showed, or why it showed nothing.
     pub picture: Result<Picture, String>,
-    /// A model's bus traffic up to then.
-    pub counters: Option<Counters>,
 }
 
 impl Checkpoint {
     fn shown(&self) -> Result<&Picture> {
         self.picture.as_ref().or_else(|why| bail!("no picture at `{}`: {why}", self.name))
     }
+}
+
+/// What a chip model counted between two of the guest's tallies.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Tally {
+    /// What the guest said at the later one.
+    pub note: String,
+    /// The traffic since the earlier one.
+    pub traffic: Counters,
 }
 
 /// Everything that a run produced.
@@ -68,6 +76,8 @@ pub struct Report {
     pub log: String,
     /// The checkpoints in order. One whose name comes again keeps only its latest picture.
     pub checkpoints: Vec<Checkpoint>,
+    /// The tallies in order, if the card is a model.
+    pub tallies: Vec<Tally>,
     /// The rules of the chip model that the driver broke.
     pub violations: Vec<Violation>,
     /// Those that `report` broke on purpose, in its experiments. They do not fail the run.
@@ -85,6 +95,7 @@ impl Report {
             output: Vec::new(),
             log: String::new(),
             checkpoints: Vec::new(),
+            tallies: Vec::new(),
             violations: Vec::new(),
             provoked: Vec::new(),
             end_picture: None,

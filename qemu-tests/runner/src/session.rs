@@ -3,11 +3,13 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail, ensure};
+use virga_card::Counters;
 use virga_protocol::{
-    Cause, Decoder, EXIT_CHECKPOINT, EXPERIMENT_CHECKPOINTS, Event, Message, REFUSAL, VERSION,
+    Cause, Decoder, EXIT_CHECKPOINT, EXPERIMENT_CHECKPOINTS, Event, Message, REFUSAL, TALLY,
+    VERSION,
 };
 
-use crate::{Boot, Checkpoint, Ending, Machine, Report};
+use crate::{Boot, Checkpoint, Ending, Machine, Report, Tally};
 
 const POLL_TIME: Duration = Duration::from_millis(15);
 /// From the kernel's last word to its halt, in which it restores the text mode.
@@ -52,8 +54,14 @@ pub fn run(boot: &Boot, observer: &mut dyn Observer) -> Result<Report> {
 /// Follows a machine that has just been switched on.
 pub fn supervise(machine: &mut dyn Machine, boot: &Boot, observer: &mut dyn Observer) -> Report {
     let report = Report::empty();
-    let mut session =
-        Session { machine, observer, report, log_line: Vec::new(), phase: Phase::Booting };
+    let mut session = Session {
+        machine,
+        observer,
+        report,
+        log_line: Vec::new(),
+        phase: Phase::Booting,
+        tallied: Counters::default(),
+    };
     if let Err(error) = session.listen(boot) {
         session.end(Ending::Lost(format!("{error:#}")));
     }
@@ -84,6 +92,8 @@ struct Session<'a> {
     report: Report,
     log_line: Vec<u8>,
     phase: Phase,
+    /// The model's counters at the last tally.
+    tallied: Counters,
 }
 
 impl Session<'_> {
@@ -165,7 +175,10 @@ impl Session<'_> {
             Message::Checkpoint(name) => {
                 match EXPERIMENT_CHECKPOINTS.iter().position(|&mark| mark == name) {
                     Some(index) => self.sort_violations(index > 0),
-                    None => self.checkpoint(name),
+                    None => match name.strip_prefix(TALLY) {
+                        Some(note) => self.tally(note),
+                        None => self.checkpoint(name),
+                    },
                 }
                 self.machine.line().send_message(Message::Resume)?;
             }
@@ -177,6 +190,13 @@ impl Session<'_> {
         Ok(())
     }
 
+    fn tally(&mut self, note: &str) {
+        let Some(card) = self.machine.model() else { return };
+        let now = virga_card::lock(card).counters();
+        let traffic = now.since(std::mem::replace(&mut self.tallied, now));
+        self.report.tallies.push(Tally { note: note.into(), traffic });
+    }
+
     fn checkpoint(&mut self, name: &str) {
         let mut picture = self.machine.picture().map_err(|error| format!("{error:#}"));
         let model = self.machine.model().map(virga_card::lock);
@@ -184,8 +204,8 @@ impl Session<'_> {
             // The program may have closed its screen before it returned.
             picture = card.last_picture().map_or(picture, Ok);
         }
-        let counters = model.map(|card| card.counters());
-        self.report.add(Checkpoint { name: name.into(), picture, counters });
+        drop(model);
+        self.report.add(Checkpoint { name: name.into(), picture });
     }
 
     /// Takes the model's violations so far.

@@ -33,7 +33,7 @@ const WAITS: &[&str] = &[
     "*::clock::calibrate",
 ];
 /// The one in which `bench` does all that it times.
-const STOPWATCH: &str = "*::bench::Stopwatch*::time";
+const STOPWATCH: &str = "*::bench::Stopwatch*::cost_of";
 
 const COUNTS_FILE: &str = "counts";
 

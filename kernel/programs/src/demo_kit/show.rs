@@ -52,9 +52,11 @@ impl<'a> Show<'a> {
             if key != arrow && super::ends_demo(*system, key) {
                 break;
             }
-            scene.set_target(screen.back())?;
-            scene.scoped(|scene| draw(scene, count, arrow))?;
-            scene.end_frame()?;
+            system.draw_frame(&mut || {
+                scene.set_target(screen.back())?;
+                scene.scoped(|scene| draw(scene, count, arrow))?;
+                Ok(scene.end_frame()?)
+            })?;
             screen.present()?;
             count += 1;
         }
