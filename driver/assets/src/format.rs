@@ -1,6 +1,9 @@
 //! How a raster stores its texels.
 
+use virga_core::texels::{self, pack_with, unpack_with};
 use virga_core::{Color, PixelFormat};
+
+use crate::palette::{self, Matcher};
 
 /// The layout of a texel. Words are little-endian, with the first channel named in the top bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,7 +72,31 @@ impl RasterFormat {
         }
     }
 
-    /// Each arm names its format, so that the conversion is compiled for it.
+    /// The same layout as a device has it, unless a texel is one byte.
+    pub(crate) const fn pixel_format(self) -> Option<PixelFormat> {
+        Some(match self {
+            Self::Argb1555 => PixelFormat::Argb1555,
+            Self::Rgb565 => PixelFormat::Rgb565,
+            Self::Argb4444 => PixelFormat::Argb4444,
+            Self::Rgb555 => PixelFormat::Rgb555,
+            Self::Rgb888 => PixelFormat::Rgb888,
+            Self::Argb8888 => PixelFormat::Argb8888,
+            Self::Luminance8 | Self::Indexed8 => return None,
+        })
+    }
+
+    /// Fills `colors` from the texels at the start of `bytes`.
+    pub(crate) fn unpack(self, bytes: &[u8], palette: &[Color], colors: &mut [u32]) {
+        match (self.pixel_format(), palette.first_chunk::<256>()) {
+            (Some(format), _) => texels::unpack(format, bytes, colors),
+            (_, Some(palette)) => {
+                unpack_with(bytes, colors, |&[it]| palette[usize::from(it)].to_argb())
+            }
+            _ => unpack_with(bytes, colors, |&[it]| Color::rgb(it, it, it).to_argb()),
+        }
+    }
+
+    /// The colour of one texel. Each arm names its format, so that the conversion is compiled for it.
     #[inline]
     pub(crate) fn decode(self, texel: &[u8], palette: &[Color]) -> Color {
         let word = || u16::from_le_bytes([texel[0], texel[1]]).into();
@@ -96,7 +123,32 @@ impl RasterFormat {
             Self::Rgb888 => texel[..3].copy_from_slice(&[color.b, color.g, color.r]),
             Self::Argb8888 => texel[..4].copy_from_slice(&color.to_argb().to_le_bytes()),
             Self::Luminance8 => texel[0] = luminance(color),
-            Self::Indexed8 => texel[0] = nearest(palette, color),
+            Self::Indexed8 => texel[0] = palette::nearest(palette, color),
+        }
+    }
+}
+
+/// Stores runs of colours in one format.
+pub(crate) struct Packer<'a> {
+    format: RasterFormat,
+    /// Only an indexed format has one.
+    matcher: Option<Matcher<'a>>,
+}
+
+impl<'a> Packer<'a> {
+    pub fn new(format: RasterFormat, palette: &'a [Color]) -> Self {
+        Self { format, matcher: palette.first_chunk().map(Matcher::new) }
+    }
+
+    /// Stores `colors` as texels, from number `first` of `bytes` on.
+    pub fn pack(&self, colors: &[u32], bytes: &mut [u8], first: usize) {
+        let bytes = &mut bytes[first * self.format.bytes()..];
+        match (self.format.pixel_format(), &self.matcher) {
+            (Some(format), _) => texels::pack(format, colors, bytes),
+            (_, Some(matcher)) => {
+                pack_with(colors, bytes, |it| [matcher.nearest(Color::from_argb(it))])
+            }
+            _ => pack_with(colors, bytes, |it| [luminance(Color::from_argb(it))]),
         }
     }
 }
@@ -104,18 +156,4 @@ impl RasterFormat {
 /// By the weights of BT.601.
 fn luminance(Color { r, g, b, .. }: Color) -> u8 {
     ((77 * u32::from(r) + 150 * u32::from(g) + 29 * u32::from(b) + 128) >> 8) as u8
-}
-
-fn nearest(palette: &[Color], wanted: Color) -> u8 {
-    let distance = |&(color, _): &(&Color, u8)| -> u32 {
-        let [from, to] = [*color, wanted].map(|color| color.to_argb().to_le_bytes());
-        from.into_iter().zip(to).map(|(from, to)| u32::from(from.abs_diff(to)).pow(2)).sum()
-    };
-    palette.iter().zip(0..=u8::MAX).min_by_key(distance).map_or(0, |(_, index)| index)
-}
-
-/// The palette that an indexed raster starts with: three bits of red, three of green, two of blue.
-pub(crate) fn standard_color(index: u8) -> Color {
-    let scale = |value: u8, most: u32| (u32::from(value) * 255 / most) as u8;
-    Color::rgb(scale(index >> 5, 7), scale(index >> 2 & 7, 7), scale(index & 3, 3))
 }

@@ -27,6 +27,7 @@ mod dictionary;
 mod error;
 mod format;
 mod masks;
+mod palette;
 mod raster;
 mod resample;
 mod rle;

@@ -3,9 +3,11 @@
 use alloc::vec::Vec;
 
 use virga_core::heap;
+use virga_core::texels::{RUN, runs};
 
 use crate::error::{Error, Result, no_memory};
-use crate::format::standard_color;
+use crate::format::Packer;
+use crate::palette::standard_color;
 use crate::{Alpha, Color, MAX_SIDE, MAX_TEXELS, RasterFormat, resample};
 
 /// An image in system memory, of any size up to [`MAX_SIDE`] and [`MAX_TEXELS`]. Each level after
@@ -44,10 +46,33 @@ impl<'a> Level<'a> {
         Some(self.format.decode(texel, self.palette))
     }
 
-    #[inline]
-    pub(crate) fn color_inside(&self, x: u32, y: u32) -> Color {
-        let at = (y * self.width + x) as usize * self.format.bytes();
-        self.format.decode(&self.bytes[at..], self.palette)
+    /// Fills `colors` from texel number `first` on.
+    pub(crate) fn read(&self, first: usize, colors: &mut [u32]) {
+        self.format.unpack(&self.bytes[first * self.format.bytes()..], self.palette, colors);
+    }
+
+    /// Hands every colour to `take`, a run at a time, with the number of the run's first texel.
+    fn for_each_run(&self, mut take: impl FnMut(&[u32], usize)) {
+        let mut colors = [0; RUN];
+        for run in runs(0..self.bytes.len() / self.format.bytes(), RUN) {
+            let colors = &mut colors[..run.len()];
+            self.read(run.start, colors);
+            take(colors, run.start);
+        }
+    }
+
+    /// How much use it makes of opacity.
+    pub(crate) fn alpha(&self) -> Alpha {
+        let mut most = Alpha::Opaque;
+        let has_alpha = self.format.pixel_format().is_some_and(|format| format.has_alpha());
+        if has_alpha || self.palette.iter().any(|color| color.a != 255) {
+            self.for_each_run(|colors, _| {
+                for &argb in colors.iter().filter(|&&argb| argb < Color::BLACK.to_argb()) {
+                    most = most.max(Alpha::of(Color::from_argb(argb)));
+                }
+            });
+        }
+        most
     }
 
     /// Every colour, in reading order.
@@ -99,10 +124,20 @@ impl Raster {
         format: RasterFormat,
         width: u32,
         height: u32,
-        color: impl FnMut(u32, u32) -> Color,
+        mut color: impl FnMut(u32, u32) -> Color,
     ) -> Result<Self> {
         let mut raster = Self::new(format, width, height)?;
-        paint(&mut raster.levels[0], format, &raster.palette, width, color);
+        let (packer, mut colors) = (Packer::new(format, &raster.palette), [0; RUN]);
+        for y in 0..height {
+            for run in runs(0..width as usize, RUN) {
+                let colors = &mut colors[..run.len()];
+                colors
+                    .iter_mut()
+                    .zip(run.start as u32..)
+                    .for_each(|(it, x)| *it = color(x, y).to_argb());
+                packer.pack(colors, &mut raster.levels[0], (y * width) as usize + run.start);
+            }
+        }
         Ok(raster)
     }
 
@@ -153,7 +188,7 @@ impl Raster {
 
     /// How much use the first level makes of opacity.
     pub fn alpha(&self) -> Alpha {
-        self.top().colors().map(Alpha::of).max().unwrap_or(Alpha::Opaque)
+        self.top().alpha()
     }
 
     /// Opens a level for writing, until the lock is dropped.
@@ -175,21 +210,12 @@ impl Raster {
     }
 
     fn refresh_mips(&mut self) {
+        let packer = Packer::new(self.format, &self.palette);
         for number in 1..self.levels.len() {
             let mut bytes = core::mem::take(&mut self.levels[number]);
-            self.shrink(self.level(number - 1), self.level(number), &mut bytes);
+            let Level { width, height, .. } = self.level(number);
+            resample::fit(&self.level(number - 1), [width, height], &packer, &mut bytes);
             self.levels[number] = bytes;
-        }
-    }
-
-    /// Fills `bytes`, which have the sides of `shape`, with the picture in `source`.
-    fn shrink(&self, source: Level<'_>, shape: Level<'_>, bytes: &mut [u8]) {
-        let Level { width, height, .. } = shape;
-        if (source.width, source.height) == (2 * width, 2 * height) {
-            paint(bytes, self.format, &self.palette, width, |x, y| resample::halved(&source, x, y));
-        } else {
-            let color = |x, y| resample::scaled(&source, [width, height], [x, y]);
-            paint(bytes, self.format, &self.palette, width, color);
         }
     }
 
@@ -200,11 +226,12 @@ impl Raster {
         if format == self.format {
             copy.palette.copy_from_slice(&self.palette);
         }
+        let packer = Packer::new(format, &copy.palette);
         for (bytes, source) in copy.levels.iter_mut().zip(self.levels()) {
             if format == self.format {
                 bytes.copy_from_slice(source.bytes);
             } else {
-                paint(bytes, format, &copy.palette, source.width, |x, y| source.color_inside(x, y));
+                source.for_each_run(|colors, first| packer.pack(colors, bytes, first));
             }
         }
         Ok(copy)
@@ -215,9 +242,8 @@ impl Raster {
     pub fn resample(&self, width: u32, height: u32) -> Result<Self> {
         let mut copy = Self::new(self.format, width, height)?;
         copy.palette.copy_from_slice(&self.palette);
-        let mut bytes = core::mem::take(&mut copy.levels[0]);
-        self.shrink(self.top(), copy.top(), &mut bytes);
-        copy.levels[0] = bytes;
+        let packer = Packer::new(self.format, &self.palette);
+        resample::fit(&self.top(), [width, height], &packer, &mut copy.levels[0]);
         if self.levels.len() > 1 {
             copy.generate_mips()?;
         }
@@ -229,21 +255,6 @@ impl Raster {
         let limit = 1 << max_side.clamp(1, MAX_TEXELS.isqrt()).ilog2();
         let nearest = |side: u32| (1 << (side + side / 3).ilog2()).min(limit);
         (nearest(self.width), nearest(self.height))
-    }
-}
-
-#[inline]
-fn paint(
-    bytes: &mut [u8],
-    format: RasterFormat,
-    palette: &[Color],
-    width: u32,
-    mut color: impl FnMut(u32, u32) -> Color,
-) {
-    for (row, y) in bytes.chunks_exact_mut(width as usize * format.bytes()).zip(0..) {
-        for (texel, x) in row.chunks_exact_mut(format.bytes()).zip(0..) {
-            format.encode(color(x, y), palette, texel);
-        }
     }
 }
 

@@ -53,6 +53,8 @@ mod screen;
 pub mod shapes;
 mod state;
 mod surface;
+#[doc(hidden)]
+pub mod texels;
 mod texture;
 mod vertex;
 

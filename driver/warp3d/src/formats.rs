@@ -1,6 +1,7 @@
 //! The formats of bitmaps and of texture images.
 
-use virga_core::{Color, PixelFormat};
+use virga_core::PixelFormat;
+use virga_core::texels::{self, pack_with, unpack_with};
 
 use crate::numbered::numbered;
 
@@ -152,31 +153,26 @@ impl TextureFormat {
         })
     }
 
-    /// The colour of a little-endian texel. A chunky one has its index in blue.
-    #[inline]
-    pub(crate) fn decode(self, raw: u32) -> Color {
-        let [low, high, ..] = raw.to_le_bytes();
-        match self {
-            Self::Chunky => Color::rgb(0, 0, low),
-            Self::A1R5G5B5 => PixelFormat::Argb1555.decode(raw),
-            Self::R5G6B5 => PixelFormat::Rgb565.decode(raw),
-            Self::R8G8B8 => PixelFormat::Bgr888.decode(raw),
-            Self::A4R4G4B4 => PixelFormat::Argb4444.decode(raw),
-            Self::A8R8G8B8 => PixelFormat::Argb8888.decode(raw),
-            Self::R8G8B8A8 => PixelFormat::Abgr8888.decode(raw),
-            Self::A8 => Color::rgba(255, 255, 255, low),
-            Self::L8 => Color::rgb(low, low, low),
-            Self::L8A8 => Color::rgba(low, low, low, high),
-            Self::I8 => Color::rgba(low, low, low, low),
+    /// Fills `colors` from little-endian texels. A chunky one has its index in blue.
+    pub(crate) fn unpack(self, bytes: &[u8], colors: &mut [u32]) {
+        let grey = |level: u8, alpha: u8| u32::from(level) * 0x01_0101 | u32::from(alpha) << 24;
+        match (self, self.pixel_format()) {
+            (_, Some(format)) => texels::unpack(format, bytes, colors),
+            (Self::A8, _) => unpack_with(bytes, colors, |&[alpha]| grey(255, alpha)),
+            (Self::L8, _) => unpack_with(bytes, colors, |&[level]| grey(level, 255)),
+            (Self::I8, _) => unpack_with(bytes, colors, |&[level]| grey(level, level)),
+            _ => unpack_with(bytes, colors, |&[level, alpha]| grey(level, alpha)),
         }
     }
 
-    /// The little-endian texel for `color`. Luminance is taken from red.
-    pub(crate) fn encode(self, color: Color) -> u32 {
-        match self.pixel_format() {
-            Some(format) => format.encode(color),
-            None if self == Self::A8 => color.a.into(),
-            None => u32::from_le_bytes([color.r, color.a, 0, 0]),
+    /// Stores `colors` as little-endian texels. Luminance is taken from red.
+    pub(crate) fn pack(self, colors: &[u32], bytes: &mut [u8]) {
+        let (red, alpha) = (|argb: u32| (argb >> 16) as u8, |argb: u32| (argb >> 24) as u8);
+        match (self, self.pixel_format()) {
+            (_, Some(format)) => texels::pack(format, colors, bytes),
+            (Self::A8, _) => pack_with(colors, bytes, |argb| [alpha(argb)]),
+            (Self::L8A8, _) => pack_with(colors, bytes, |argb| [red(argb), alpha(argb)]),
+            _ => pack_with(colors, bytes, |argb| [red(argb)]),
         }
     }
 }

@@ -1,40 +1,53 @@
 //! A texture's levels, kept in the format that they came in.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
-use virga_core::{Color, PixelFormat, Rect, TextureImage, heap};
+use virga_core::texels::{self, RUN, runs};
+use virga_core::{PixelFormat, Rect, TextureImage, heap};
 
+use super::alphas::{Alphas, Survey};
 use super::{Palette, SubImage, TextureSource};
 use crate::error::require;
 use crate::{ByteOrder, Error, Result, TextureFormat};
 
-/// The lowest and highest of some alphas.
-pub(crate) type AlphaRange = (u8, u8);
-
-/// What is known of a texture's alphas. After a partial update it may overstate their variety.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Alphas {
-    pub range: AlphaRange,
-    /// Whether each is 0 or 255.
-    pub binary: bool,
-}
-
-impl Alphas {
-    const NONE_SEEN: Self = Self { range: (255, 0), binary: true };
-    const OPAQUE: Self = Self { range: (255, 255), binary: true };
-
-    fn with(self, alpha: u8) -> Self {
-        let range = (self.range.0.min(alpha), self.range.1.max(alpha));
-        Self { range, binary: self.binary && matches!(alpha, 0 | 255) }
-    }
-}
-
-/// Where a level lies in [`Image::texels`].
+/// Where a level lies among the texels of all the levels.
 #[derive(Clone, Copy, Debug, Default)]
-struct Level {
-    offset: usize,
-    width: u32,
-    height: u32,
+pub(super) struct Level {
+    pub first: usize,
+    pub width: usize,
+    pub height: usize,
+}
+
+impl Level {
+    /// The level `number` of `shape`.
+    pub fn of(shape: &TextureImage, number: u8) -> Self {
+        let level = |first, number| {
+            let side = |log2: u8| 1 << log2.saturating_sub(number);
+            Self { first, width: side(shape.width_log2), height: side(shape.height_log2) }
+        };
+        (1..=number).fold(level(0, 0), |larger, number| level(larger.end(), number))
+    }
+
+    fn end(&self) -> usize {
+        self.first + self.width * self.height
+    }
+
+    /// The number of the texel in a column and a row.
+    pub fn texel(&self, x: usize, y: usize) -> usize {
+        self.first + y * self.width + x
+    }
+
+    /// The texels of `area`: a range for each row, or one for all if they are whole rows.
+    pub fn stretches(self, area: Rect) -> impl Iterator<Item = Range<usize>> {
+        let (width, height) = (area.width() as usize, area.height() as usize);
+        let (length, count) =
+            if width == self.width { (width * height, 1) } else { (width, height) };
+        (0..count).map(move |row| {
+            let start = self.texel(area.left as usize, area.top as usize + row);
+            start..start + length
+        })
+    }
 }
 
 #[derive(Debug)]
@@ -45,11 +58,13 @@ pub(crate) struct Image {
     pub alphas: Alphas,
     /// Little-endian, and laid out like a [`TextureImage`].
     pub texels: Vec<u8>,
-    levels: Vec<Level>,
     /// Bit `n` is set if level `n` is generated.
     generated: u32,
     /// Empty unless the format is chunky.
-    palette: Vec<Color>,
+    palette: Vec<u32>,
+    /// Indices cannot be averaged, so a chunky texture's generated levels also have true colours.
+    /// They start at level 1.
+    averaged: Vec<u32>,
     swap: bool,
 }
 
@@ -69,21 +84,20 @@ impl Image {
         let levels = if mipmaps.is_some() { width_log2.max(height_log2) + 1 } else { 1 };
         let one_byte = PixelFormat::Indexed8;
         let shape = TextureImage { offset: 0, width_log2, height_log2, levels, format: one_byte };
+        let generated = mipmaps.map_or(0, |mipmaps| mipmaps.generated << 1);
+        let averaged = if chunky && generated != 0 { shape.size() - width * height } else { 0 };
         let mut image = Self {
             format,
             shape,
             alphas: Alphas::OPAQUE,
             texels: heap::filled(0, (shape.size() * format.bytes()) as usize)?,
-            levels: heap::filled(Level::default(), levels.into())?,
-            generated: mipmaps.map_or(0, |mipmaps| mipmaps.generated << 1),
-            palette: heap::filled(Color::BLACK, if chunky { 256 } else { 0 })?,
+            generated,
+            palette: heap::collect(
+                source.palette.filter(|_| chunky).into_iter().flatten().copied(),
+            )?,
+            averaged: heap::filled(0, averaged as usize)?,
             swap: format.needs_swap(order),
         };
-        for (level, number) in image.levels.iter_mut().zip(0..) {
-            let (width, height) = shape.level_size(number);
-            let offset = (shape.level_offset(number) * format.bytes()) as usize;
-            *level = Level { offset, width, height };
-        }
         image.load(source)?;
         Ok(image)
     }
@@ -101,14 +115,13 @@ impl Image {
                 self.store(level, &part)?;
             }
         }
-        self.set_palette(source.palette);
         self.survey();
         Ok(())
     }
 
     pub fn bounds(&self, level: u8) -> Rect {
-        let Level { width, height, .. } = self.levels[usize::from(level)];
-        Rect::new(0, 0, width, height)
+        let side = |log2: u8| 1 << log2.saturating_sub(level);
+        Rect::new(0, 0, side(self.shape.width_log2), side(self.shape.height_log2))
     }
 
     pub fn checked_level(&self, level: u32) -> Result<u8> {
@@ -127,7 +140,7 @@ impl Image {
         if level == 0 && part.area == self.bounds(0) {
             self.survey();
         } else {
-            self.note_alphas(self.affected(level, part.area));
+            self.affected(level, part.area).for_each(|(level, area)| self.note_alphas(level, area));
         }
         Ok(())
     }
@@ -144,57 +157,65 @@ impl Image {
 
     /// Loads a chunky texture's palette. True if any colour changed.
     pub fn set_palette(&mut self, palette: Option<&Palette>) -> bool {
-        let mut changed = false;
-        for (color, &argb) in self.palette.iter_mut().zip(palette.into_iter().flatten()) {
-            changed |= core::mem::replace(color, Color::from_argb(argb)).to_argb() != argb;
+        let is_new = |new: &&Palette| !self.palette.is_empty() && self.palette != **new;
+        let Some(palette) = palette.filter(is_new) else { return false };
+        self.palette.copy_from_slice(palette);
+        for level in 1..self.shape.levels {
+            if self.is_generated(level) {
+                self.generate(level, self.bounds(level));
+            }
         }
-        changed
+        self.survey();
+        true
     }
 
     /// Works [`Self::alphas`] out afresh.
-    pub fn survey(&mut self) {
+    fn survey(&mut self) {
         self.alphas = if self.format.has_alpha() { Alphas::NONE_SEEN } else { Alphas::OPAQUE };
-        let shape = self.shape;
-        let whole = |(width, height)| Rect::new(0, 0, width, height);
-        self.note_alphas((0..shape.levels).map(|level| (level, whole(shape.level_size(level)))));
+        for level in 0..self.shape.levels {
+            self.note_alphas(level, self.bounds(level));
+        }
     }
 
-    fn note_alphas(&mut self, areas: impl Iterator<Item = (u8, Rect)>) {
-        if !self.format.has_alpha() {
+    /// Takes in the alphas of `area`. Those that it is generated from must be known already.
+    fn note_alphas(&mut self, level: u8, area: Rect) {
+        let holds_nothing_new = self.is_generated(level) && !self.alphas.may_change_by_averaging();
+        if !self.format.has_alpha() || holds_nothing_new {
             return;
         }
-        for (level, area) in areas {
-            for (x, y) in texels_in(area) {
-                self.alphas = self.alphas.with(self.color(level, x, y).a);
+        let (mut survey, size) =
+            (Survey::new(self.format, &self.palette, self.alphas), self.texel_bytes());
+        for stretch in Level::of(&self.shape, level).stretches(area) {
+            match self.averaged_from(level, stretch.start) {
+                Some(colors) => colors[..stretch.len()]
+                    .iter()
+                    .for_each(|it| survey.alphas.note((it >> 24) as u8)),
+                None => survey.scan(&self.texels[stretch.start * size..stretch.end * size]),
             }
         }
+        self.alphas = survey.alphas;
     }
 
-    /// The colour of a texel.
-    #[inline]
-    pub fn color(&self, level: u8, x: u32, y: u32) -> Color {
-        match self.format {
-            TextureFormat::Chunky if self.is_generated(level) => self.average(level, x, y),
-            TextureFormat::Chunky => self.palette[self.raw(level, x, y) as usize],
-            format => format.decode(self.raw(level, x, y)),
+    /// Fills `colors` from texel number `first` on, which is in `level`.
+    pub fn read(&self, level: u8, first: usize, colors: &mut [u32]) {
+        let bytes = &self.texels[first * self.texel_bytes()..];
+        match (self.averaged_from(level, first), self.palette.first_chunk::<256>()) {
+            (Some(averaged), _) => colors.copy_from_slice(&averaged[..colors.len()]),
+            (_, Some(palette)) => {
+                texels::unpack_with(bytes, colors, |&[it]| palette[usize::from(it)])
+            }
+            _ => self.format.unpack(bytes, colors),
         }
     }
 
-    #[inline]
-    fn raw(&self, level: u8, x: u32, y: u32) -> u32 {
-        let texel = &self.texels[self.offset_of(level, x, y)..][..self.format.bytes() as usize];
-        texel.iter().rfold(0, |raw, &byte| raw << 8 | u32::from(byte))
+    /// The colours from texel number `first` on, if `level` is a generated one of a chunky texture.
+    fn averaged_from(&self, level: u8, first: usize) -> Option<&[u32]> {
+        let is_averaged = self.format == TextureFormat::Chunky && self.is_generated(level);
+        is_averaged.then(|| &self.averaged[first - Level::of(&self.shape, 0).end()..])
     }
 
-    /// The palette index of a chunky texel, in blue.
-    pub fn index(&self, level: u8, x: u32, y: u32) -> Color {
-        self.format.decode(self.raw(level, x, y))
-    }
-
-    #[inline]
-    fn offset_of(&self, level: u8, x: u32, y: u32) -> usize {
-        let Level { offset, width, .. } = self.levels[usize::from(level)];
-        offset + ((y * width + x) * self.format.bytes()) as usize
+    fn texel_bytes(&self) -> usize {
+        self.format.bytes() as usize
     }
 
     fn is_generated(&self, level: u8) -> bool {
@@ -204,52 +225,63 @@ impl Image {
     fn store(&mut self, level: u8, &SubImage { texels, pitch, area }: &SubImage<'_>) -> Result<()> {
         let inside = area.intersect(&self.bounds(level)) == area;
         require(inside, Error::IllegalInput("the area is not inside the texture"))?;
-        let texel_bytes = self.format.bytes() as usize;
-        let row_bytes = area.width() as usize * texel_bytes;
+        let (size, level) = (self.texel_bytes(), Level::of(&self.shape, level));
+        let row_bytes = area.width() as usize * size;
         let pitch = if pitch == 0 { row_bytes } else { pitch };
         require(pitch >= row_bytes, Error::IllegalInput("the pitch is shorter than a row"))?;
         let last_row = pitch.saturating_mul(area.height() as usize - 1);
         require(texels.len() >= last_row.saturating_add(row_bytes), SHORT)?;
-        for (y, row) in (area.top..area.bottom).zip(texels.chunks(pitch)) {
-            let at = self.offset_of(level, area.left as u32, y as u32);
-            let stored = &mut self.texels[at..][..row_bytes];
-            stored.copy_from_slice(&row[..row_bytes]);
-            if self.swap {
-                stored.chunks_exact_mut(texel_bytes).for_each(<[u8]>::reverse);
+        for (y, row) in (area.top as usize..area.bottom as usize).zip(texels.chunks(pitch)) {
+            let stored = &mut self.texels[level.texel(area.left as usize, y) * size..][..row_bytes];
+            match (self.swap, size) {
+                (false, _) => stored.copy_from_slice(&row[..row_bytes]),
+                (true, 2) => copy_reversed::<2>(row, stored),
+                (true, _) => copy_reversed::<4>(row, stored),
             }
         }
         Ok(())
     }
 
-    fn generate(&mut self, level: u8, area: Rect) {
-        let texel_bytes = self.format.bytes() as usize;
-        for (x, y) in texels_in(area) {
-            // Indices cannot be averaged. `color` averages what they stand for.
-            let raw = match self.format {
-                TextureFormat::Chunky => self.raw(level - 1, 2 * x, 2 * y),
-                format => format.encode(self.average(level, x, y)),
-            };
-            let at = self.offset_of(level, x, y);
-            self.texels[at..][..texel_bytes].copy_from_slice(&raw.to_le_bytes()[..texel_bytes]);
+    /// Makes each texel of `area` the mean of the four that it covers in the level before.
+    fn generate(&mut self, number: u8, area: Rect) {
+        let (larger, level) = (Level::of(&self.shape, number - 1), Level::of(&self.shape, number));
+        let (mut rows, mut means) = ([[0; RUN]; 2], [0; RUN / 2]);
+        for y in area.top as usize..area.bottom as usize {
+            for run in runs(area.left as usize..area.right as usize, RUN / 2) {
+                // A side of one texel stays so, and that texel counts twice.
+                let firsts = [2 * y, (2 * y + 1).min(larger.height - 1)]
+                    .map(|y| larger.texel(2 * run.start, y));
+                for (row, first) in rows.iter_mut().zip(firsts) {
+                    self.read(number - 1, first, &mut row[..larger.width.min(2 * run.len())]);
+                    if larger.width == 1 {
+                        row[1] = row[0];
+                    }
+                }
+                let means = &mut means[..run.len()];
+                texels::halve([&rows[0], &rows[1]], means, texels::mean);
+                self.store_means(level.texel(run.start, y), means, firsts[0]);
+            }
         }
     }
 
-    /// The mean of the four texels that one covers in the level before.
-    fn average(&self, level: u8, x: u32, y: u32) -> Color {
-        let Level { width, height, .. } = self.levels[usize::from(level - 1)];
-        let (right, below) = ((2 * x + 1).min(width - 1), (2 * y + 1).min(height - 1));
-        let corners = [(2 * x, 2 * y), (right, 2 * y), (2 * x, below), (right, below)];
-        let colors = corners.map(|(x, y)| self.color(level - 1, x, y).to_argb());
-        // Two channels at a time, each with a byte of room to carry into.
-        let mean = |shift: u32| {
-            let sum: u32 = colors.iter().map(|argb| argb >> shift & 0x00FF_00FF).sum();
-            ((sum + 0x0002_0002) >> 2 & 0x00FF_00FF) << shift
-        };
-        Color::from_argb(mean(0) | mean(8))
+    /// Stores generated texels from number `first` on. An index is that of every other texel from
+    /// number `source` on.
+    fn store_means(&mut self, first: usize, means: &[u32], source: usize) {
+        if self.format != TextureFormat::Chunky {
+            let at = first * self.texel_bytes();
+            return self.format.pack(means, &mut self.texels[at..]);
+        }
+        let at = first - Level::of(&self.shape, 0).end();
+        self.averaged[at..][..means.len()].copy_from_slice(means);
+        let (larger, indices) = self.texels.split_at_mut(first);
+        let picked = larger[source..].iter().step_by(2);
+        indices[..means.len()].iter_mut().zip(picked).for_each(|(index, &picked)| *index = picked);
     }
 }
 
-fn texels_in(area: Rect) -> impl Iterator<Item = (u32, u32)> {
-    let columns = area.left as u32..area.right as u32;
-    (area.top as u32..area.bottom as u32).flat_map(move |y| columns.clone().map(move |x| (x, y)))
+/// Copies texels of `N` bytes into the other byte order.
+fn copy_reversed<const N: usize>(from: &[u8], to: &mut [u8]) {
+    for (from, to) in from.as_chunks::<N>().0.iter().zip(to.as_chunks_mut::<N>().0) {
+        *to = core::array::from_fn(|byte| from[N - 1 - byte]);
+    }
 }

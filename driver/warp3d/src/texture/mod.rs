@@ -1,10 +1,14 @@
 //! Texture objects: an image, how it is sampled, and its copies in the forms that engines draw.
 
+mod alphas;
 mod image;
 mod object;
 mod rendition;
+#[cfg(test)]
+mod tests;
 
-pub(crate) use image::{AlphaRange, Image};
+pub(crate) use alphas::AlphaRange;
+pub(crate) use image::Image;
 pub(crate) use object::{Environment, TextureObject};
 pub(crate) use rendition::{Mask, Recipe, texel_format};
 use virga_core::Rect;

@@ -5,9 +5,8 @@ use virga_core::{
     Rect, Surface, TextureImage, Texturing, Wrap,
 };
 
-use super::image::AlphaRange;
 use super::rendition::{Recipe, Rendition};
-use super::{Image, Palette, SubImage, TextureInfo, TextureSource};
+use super::{AlphaRange, Image, Palette, SubImage, TextureInfo, TextureSource};
 use crate::{ByteOrder, Result, TexEnv, TextureFormat};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -133,7 +132,12 @@ impl TextureObject {
     pub fn set_border(&mut self, border: Color) {
         let format = self.image.format;
         self.border = match format.pixel_format() {
-            None => format.decode(format.encode(border)),
+            None => {
+                let (mut argb, mut texel) = ([border.to_argb()], [0; 2]);
+                format.pack(&argb, &mut texel);
+                format.unpack(&texel, &mut argb);
+                Color::from_argb(argb[0])
+            }
             Some(_) => Color { a: if format.has_alpha() { border.a } else { 255 }, ..border },
         };
     }
@@ -220,7 +224,6 @@ impl TextureObject {
             self.image.update(level, part)?;
         }
         if self.image.set_palette(palette) {
-            self.image.survey();
             for level in 0..self.image.shape.levels {
                 self.refresh(level, self.image.bounds(level));
             }
@@ -238,11 +241,11 @@ impl TextureObject {
         for Resident { rendition, cache } in self.plain.iter_mut().chain(&mut self.masked) {
             rendition.refresh(image, level, area);
             let texels = rendition.texels(image);
-            let mut spans = rendition.spans(image, level, area).map(|(_, span)| span);
             let whole = level == 0 && area == image.bounds(0);
             let patched = !whole
                 && cache
                     .patch(|to| {
+                        let mut spans = rendition.spans(image, level, area);
                         spans.try_for_each(|span| to.write(span.start as u32, &texels[span]))
                     })
                     .is_ok();

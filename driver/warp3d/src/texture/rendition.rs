@@ -3,11 +3,13 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use virga_core::texels::{self, RUN, runs};
 use virga_core::{AlphaTest, Capabilities, ChromaTest, Color, PixelFormat, Rect, TextureImage};
 
 use super::Image;
+use super::image::Level;
 use crate::vertex::multiply;
-use crate::{Quality, Result, TextureFormat};
+use crate::{Quality, Result};
 
 /// How to convert an image.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,17 +35,42 @@ pub(crate) struct Mask {
 }
 
 impl Mask {
-    fn apply(&self, texel: Color) -> Color {
-        let alpha = if self.uses_texel_alpha { multiply(texel.a, self.scale) } else { self.scale };
-        let passes = self.chroma_test.is_none_or(|test| test.passes(texel))
-            && self.alpha_test.is_none_or(|test| test.compare.holds(alpha, test.reference));
+    /// The alpha that it gives a texel whose own is `alpha`, unless the colour key drops that.
+    fn weight(&self, alpha: u8) -> u8 {
+        let alpha = if self.uses_texel_alpha { multiply(alpha, self.scale) } else { self.scale };
+        let passes = self.alpha_test.is_none_or(|test| test.compare.holds(alpha, test.reference));
         let kept = if self.blended { alpha } else { 255 };
-        Color { a: if passes { kept } else { 0 }, ..texel }
+        if passes { kept } else { 0 }
     }
 
     /// Whether every alpha that it gives is 0 or 255.
     fn is_binary(&self, image: &Image) -> bool {
         !self.blended || self.scale == 255 && (image.alphas.binary || !self.uses_texel_alpha)
+    }
+}
+
+/// A mask, with the weights that have been needed so far. Most textures have few alphas.
+struct Masker {
+    mask: Mask,
+    weights: [Option<u8>; 256],
+}
+
+impl Masker {
+    #[inline(never)]
+    fn apply(&mut self, colors: &mut [u32]) {
+        let Self { mask, weights } = self;
+        let mut weight =
+            |alpha: u8| *weights[usize::from(alpha)].get_or_insert_with(|| mask.weight(alpha));
+        let with_alpha = |argb: u32, alpha: u8| argb & 0x00FF_FFFF | u32::from(alpha) << 24;
+        let Some(key) = mask.chroma_test else {
+            return colors
+                .iter_mut()
+                .for_each(|it| *it = with_alpha(*it, weight((*it >> 24) as u8)));
+        };
+        for argb in colors {
+            let texel = Color::from_argb(*argb);
+            *argb = with_alpha(*argb, if key.passes(texel) { weight(texel.a) } else { 0 });
+        }
     }
 }
 
@@ -117,43 +144,83 @@ impl Rendition {
     }
 
     /// Converts one area of a level again.
-    pub fn refresh(&mut self, image: &Image, level: u8, area: Rect) {
+    pub fn refresh(&mut self, image: &Image, number: u8, area: Rect) {
         if self.texels.is_empty() {
             return;
         }
         let Recipe { format, mask, .. } = self.recipe;
-        let indexed = format == PixelFormat::Indexed8 && image.format == TextureFormat::Chunky;
-        let texel_bytes = format.bytes() as usize;
-        for (y, span) in self.spans(image, level, area) {
-            for (texel, x) in
-                self.texels[span].chunks_exact_mut(texel_bytes).zip(area.left as u32..)
-            {
-                let color =
-                    if indexed { image.index(level, x, y) } else { image.color(level, x, y) };
-                let raw = format.encode(mask.map_or(color, |mask| mask.apply(color)));
-                texel.iter_mut().zip(raw.to_le_bytes()).for_each(|(byte, value)| *byte = value);
+        let (tile, level, size) = self.layout(image, number);
+        // An index has no alpha for a mask to change.
+        let is_copy = image.format.pixel_format() == Some(format)
+            && (mask.is_none() || format == PixelFormat::Indexed8);
+        let (mut colors, mut masker) = ([0; RUN], None);
+        for stretch in tile.stretches(area) {
+            // Side by side, tiles break a stretch at each row.
+            let length = if tile.width < level.width { tile.width.min(RUN) } else { RUN };
+            for run in runs(stretch, length) {
+                let place = run.start - tile.first;
+                let (x, y) = (place & (tile.width - 1), place >> tile.width.ilog2());
+                let to = &mut self.texels[level.texel(x, y) * size..][..run.len() * size];
+                if is_copy {
+                    to.copy_from_slice(&image.texels[run.start * size..run.end * size]);
+                    continue;
+                }
+                let colors = &mut colors[..run.len()];
+                image.read(number, run.start, colors);
+                if let Some(mask) = mask {
+                    masker
+                        .get_or_insert_with(|| Masker { mask, weights: [None; 256] })
+                        .apply(colors);
+                }
+                texels::pack(format, colors, to);
             }
+        }
+        self.repeat_tile(tile, level, size, area);
+    }
+
+    /// Copies the rows of `area` from the first tile to the others.
+    fn repeat_tile(&mut self, tile: Level, level: Level, size: usize, area: Rect) {
+        let (top, bottom) = (area.top as usize, area.bottom as usize);
+        for y in (top..bottom).take_while(|_| tile.width < level.width) {
+            // Each copy doubles what there is, so that a narrow tile needs few.
+            let row = &mut self.texels[level.texel(0, y) * size..][..level.width * size];
+            let mut done = tile.width * size;
+            while done < row.len() {
+                row.copy_within(..done, done);
+                done *= 2;
+            }
+        }
+        let rows = level.texel(0, top) * size..level.texel(0, bottom) * size;
+        for y in (top..level.height).step_by(tile.height).skip(1) {
+            self.texels.copy_within(rows.clone(), level.texel(0, y) * size);
         }
     }
 
-    /// The bytes that hold each row of `area`, in every tile, with that row's number.
+    /// The bytes that hold `area`, in every tile.
     pub fn spans(
         &self,
         image: &Image,
-        level: u8,
+        number: u8,
         area: Rect,
-    ) -> impl Iterator<Item = (u32, Range<usize>)> + use<> {
-        let (shape, tile) = (self.recipe.shape(image), image.bounds(level));
-        let ((width, height), start) = (shape.level_size(level), shape.level_offset(level));
-        let texel_bytes = shape.format.bytes();
-        let rows = (0..height)
-            .step_by(tile.height() as usize)
-            .flat_map(move |top| (area.top as u32..area.bottom as u32).map(move |y| (y, top + y)));
-        rows.flat_map(move |(y, row)| {
-            (area.left as u32..width).step_by(tile.width() as usize).map(move |column| {
-                let at = (start + (row * width + column) * texel_bytes) as usize;
-                (y, at..at + (area.width() * texel_bytes) as usize)
-            })
-        })
+    ) -> impl Iterator<Item = Range<usize>> + use<> {
+        let (tile, level, size) = self.layout(image, number);
+        // Whole rows of tiles that lie side by side join up.
+        let joined = area.width() as usize == tile.width;
+        let (width, step) =
+            if joined { (level.width as u32, level.width) } else { (area.width(), tile.width) };
+        let tops = (area.top..level.height as i32).step_by(tile.height);
+        let copies = tops.flat_map(move |top| {
+            let lefts = (area.left..level.width as i32).step_by(step);
+            lefts.map(move |left| Rect::new(left, top, width, area.height()))
+        });
+        copies
+            .flat_map(move |copy| level.stretches(copy))
+            .map(move |it| it.start * size..it.end * size)
+    }
+
+    /// A level of the image, the same level of the rendition, and the bytes of one of its texels.
+    fn layout(&self, image: &Image, number: u8) -> (Level, Level, usize) {
+        let shape = self.recipe.shape(image);
+        (Level::of(&image.shape, number), Level::of(&shape, number), shape.format.bytes() as usize)
     }
 }

@@ -76,3 +76,64 @@ fn a_size_that_the_chip_cannot_take_is_resampled() {
     let info = bench.scene.context().texture_info(handle).unwrap();
     assert_eq!((info.width, info.height), (512, 4));
 }
+
+/// The colour of texel `at` of `raster` scaled to `size`, from the filter's definition.
+fn filtered(raster: &Raster, size: [u32; 2], at: [u32; 2]) -> [f64; 4] {
+    let taps = |axis: usize| {
+        let from = <[u32; 2]>::from(raster.size())[axis];
+        let ratio = f64::from(from) / f64::from(size[axis]);
+        let (middle, reach) = ((f64::from(at[axis]) + 0.5) * ratio, ratio.max(1.0) / 2.0);
+        let cover = move |n: f64| (middle + reach).min(n + 1.0) - (middle - reach).max(n);
+        (0..from).map(move |n| (n, cover(n.into()))).filter(|&(_, weight)| weight > 0.0)
+    };
+    let (mut sums, mut area) = ([0.0; 4], 0.0);
+    for ((x, across), (y, down)) in taps(1).flat_map(|y| taps(0).map(move |x| (x, y))) {
+        let Color { r, g, b, a } = raster.top().color(x, y).unwrap();
+        let share = across * down * f64::from(a);
+        sums.iter_mut().zip([r, g, b, 1]).for_each(|(sum, it)| *sum += share * f64::from(it));
+        area += across * down;
+    }
+    [sums[0] / sums[3], sums[1] / sums[3], sums[2] / sums[3], sums[3] / area]
+}
+
+#[test]
+fn resampling_follows_its_definition_at_any_ratio_with_or_without_alpha() {
+    let mut random = fastrand::Rng::with_seed(8);
+    let sizes = [[150, 3], [64, 8], [512, 4], [1, 1], [75, 24], [2, 3]];
+    for (size, lowest_alpha) in sizes.into_iter().flat_map(|size| [(size, 255), (size, 60)]) {
+        let color =
+            |_, _| Color { a: random.u8(lowest_alpha..), ..Color::from_argb(random.u32(..)) };
+        let raster = Raster::from_fn(Argb8888, 300, 6, color).unwrap();
+        let scaled = raster.resample(size[0], size[1]).unwrap();
+        for (Color { r, g, b, a }, n) in scaled.top().colors().zip(0..) {
+            let exact = filtered(&raster, size, [n % size[0], n / size[0]]);
+            // A window's edges are rounded to 256ths of a texel.
+            let near = [r, g, b, a]
+                .into_iter()
+                .zip(exact)
+                .all(|(it, exact)| (f64::from(it) - exact).abs() < 4.0);
+            assert!(near, "{size:?} at {n}: {:?} for {exact:?}", [r, g, b, a]);
+        }
+    }
+}
+
+#[test]
+fn a_whole_raster_takes_the_palette_entries_that_single_texels_do() {
+    let mut random = fastrand::Rng::with_seed(9);
+    let standard = Raster::new(Indexed8, 64, 64).unwrap();
+    let mut file = virga_assets::encode_dds(&standard).unwrap();
+    // The palette follows a header of 128 bytes. Few values make for many ties.
+    file[128..].fill_with(|| random.u8(..) & 0xF0);
+    let noisy = Raster::from_fn(Rgb888, 64, 64, |_, _| Color::from_argb(random.u32(..))).unwrap();
+    let own = virga_assets::decode("own", &file).unwrap();
+    for (whole, colors) in [
+        (noisy.convert(Indexed8).unwrap(), noisy),
+        (own.resample(32, 32).unwrap(), own.convert(Argb8888).unwrap().resample(32, 32).unwrap()),
+    ] {
+        let (mut singly, width) = (whole.clone(), whole.size().0);
+        let mut lock = singly.lock(0).unwrap();
+        colors.top().colors().zip(0..).for_each(|(color, n)| lock.set(n % width, n / width, color));
+        lock.unlock();
+        assert!(singly == whole);
+    }
+}
