@@ -59,25 +59,12 @@ impl<'a> Topology<'a> {
         self,
         vertices: &'v [V],
     ) -> Result<impl ExactSizeIterator<Item = [&'v V; 3]> + use<'a, 'v, V>> {
-        let count = match self {
-            Self::List => vertices.len() / 3,
-            Self::Indexed(indices) => {
-                if indices.iter().any(|&index| usize::from(index) >= vertices.len()) {
-                    return Err(Error::BadArgument("an index is past the last vertex"));
-                }
-                indices.len() / 3
-            }
-            Self::Strip | Self::Fan | Self::Polygon => vertices.len().saturating_sub(2),
-        };
-        Ok((0..count).map(move |n| {
-            let [a, b, c] = match self {
-                Self::List => [3 * n, 3 * n + 1, 3 * n + 2],
-                Self::Indexed(indices) => [0, 1, 2].map(|corner| indices[3 * n + corner].into()),
-                Self::Strip => [n + n % 2, n + 1 - n % 2, n + 2],
-                Self::Fan | Self::Polygon => [0, n + 1, n + 2],
-            };
-            [&vertices[a], &vertices[b], &vertices[c]]
-        }))
+        if let Self::Indexed(indices) = self
+            && indices.iter().any(|&index| usize::from(index) >= vertices.len())
+        {
+            return Err(Error::BadArgument("an index is past the last vertex"));
+        }
+        Ok(Triangles { topology: self, vertices, rest: vertices })
     }
 
     /// Calls `draw` for each triangle. [`Error::BadVertex`] is held back until the rest are drawn;
@@ -96,6 +83,49 @@ impl<'a> Topology<'a> {
         outcome
     }
 }
+
+/// Walks a [`Topology`] by shortening a slice, which costs one bounds check for each triangle.
+struct Triangles<'a, 'v, V> {
+    /// With the indices that are left.
+    topology: Topology<'a>,
+    vertices: &'v [V],
+    rest: &'v [V],
+}
+
+impl<'v, V> Iterator for Triangles<'_, 'v, V> {
+    type Item = [&'v V; 3];
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        if let Topology::Indexed(indices) = &mut self.topology {
+            let (&[a, b, c], later) = indices.split_first_chunk()?;
+            *indices = later;
+            let vertex = |index: u16| self.vertices.get(usize::from(index));
+            return Some([vertex(a)?, vertex(b)?, vertex(c)?]);
+        }
+        let [a, b, c, ..] = self.rest else { return None };
+        let (corners, step) = match self.topology {
+            Topology::List => ([a, b, c], 3),
+            Topology::Strip if (self.vertices.len() ^ self.rest.len()) & 1 == 1 => ([b, a, c], 1),
+            Topology::Strip => ([a, b, c], 1),
+            _ => ([self.vertices.first()?, b, c], 1),
+        };
+        self.rest = &self.rest[step..];
+        Some(corners)
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let count = match self.topology {
+            Topology::List => self.rest.len() / 3,
+            Topology::Indexed(indices) => indices.len() / 3,
+            _ => self.rest.len().saturating_sub(2),
+        };
+        (count, Some(count))
+    }
+}
+
+impl<V> ExactSizeIterator for Triangles<'_, '_, V> {}
 
 #[cfg(test)]
 mod tests {

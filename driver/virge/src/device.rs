@@ -5,7 +5,7 @@ use core::ptr::NonNull;
 
 use virga_core::{
     Blit, Color, Cursor, Device, DeviceInfo, Fence, Line, Mode, Point, Rect, RenderState, Result,
-    Surface, Topology, Vertex,
+    Surface, Ticket, Topology, Vertex,
 };
 use virga_hal::{DoublePrecision, Mmio, Platform};
 
@@ -27,6 +27,7 @@ pub struct Virge<P: Platform> {
     pub(crate) caller_chose_mode: bool,
     /// The last render state, in the chip's terms.
     pub(crate) painter: Option<Painter>,
+    pub(crate) last_ticket: Ticket,
 }
 
 impl<P: Platform> Virge<P> {
@@ -166,12 +167,28 @@ impl<P: Platform> Device for Virge<P> {
         vertices: &[Vertex],
         topology: Topology<'_>,
     ) -> Result<()> {
+        self.draw_with_ticket(state, &mut Ticket::default(), vertices, topology)
+    }
+
+    #[inline]
+    fn draw_with_ticket(
+        &mut self,
+        state: &RenderState,
+        ticket: &mut Ticket,
+        vertices: &[Vertex],
+        topology: Topology<'_>,
+    ) -> Result<()> {
         let _precision = DoublePrecision::set();
         let painter = match &mut self.painter {
-            Some(painter) if painter.is_for(state) => painter,
+            Some(painter) if painter.ticket == *ticket => painter,
             stale => {
-                state.check(&self.info)?;
-                stale.insert(Painter::new(state, &self.behaviour)?)
+                // A program may have written the new state's texture through a pointer.
+                self.engine.suspect_cpu_writes();
+                self.last_ticket = self.last_ticket.next();
+                let painter =
+                    Painter::prepare(stale, state, &self.info, &self.behaviour, self.last_ticket)?;
+                *ticket = painter.ticket;
+                painter
             }
         };
         painter.draw(&mut self.engine, vertices, topology)

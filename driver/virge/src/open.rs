@@ -120,6 +120,7 @@ impl<P: Platform> Virge<P> {
             behaviour,
             caller_chose_mode: false,
             painter: None,
+            last_ticket: virga_core::Ticket::NONE,
         };
         guard(virge.text_mode());
         virge.start(chip).inspect_err(|_| virge.text_mode().restore())?;

@@ -3,9 +3,11 @@
 //! Each goes through the ordinary drawing code with one guess in place, so a guess that passes here
 //! is one that the rest of the driver can rely on.
 
+use core::ops::Range;
+
 use virga_core::{
     Color, Combine, Compare, DepthTest, Device, Error, Fence, Filter, Line, PixelFormat, Point,
-    RenderState, Result, Surface, TextureImage, Texturing, Topology, Vertex,
+    Rect, RenderState, Result, Surface, TextureImage, Texturing, Topology, Vertex,
 };
 use virga_hal::Platform;
 
@@ -44,6 +46,7 @@ impl<P: Platform> Virge<P> {
         self.behaviour.draws_triangles = self.draws_white()?;
         if self.behaviour.draws_triangles {
             self.probe_depth()?;
+            self.behaviour.clips_columns = self.clips(-40.0, 56.0)? && self.clips(56.0, -40.0)?;
             self.probe_textures(chip)?;
             self.probe_dma()?;
         }
@@ -99,6 +102,23 @@ impl<P: Platform> Virge<P> {
         self.read_row(&DEPTH, 0)
     }
 
+    /// Whether a span from column `start` to `end` fills the scissor and no more, with the depth of
+    /// a span that was stepped all the way.
+    fn clips(&mut self, start: f32, end: f32) -> Result<bool> {
+        const STEP: u16 = 256;
+        const COLUMNS: Range<usize> = 3..12;
+        let mut state = RenderState::new(TARGET);
+        state.scissor = Rect::new(COLUMNS.start as i32, 0, COLUMNS.len() as u32, HEIGHT);
+        state.depth = Some(DepthTest { buffer: DEPTH, compare: Compare::Always, write: true });
+        let row = self.draw_wedge(&state, |vertex, x| {
+            vertex.x = if x < 1.0 { start } else { end };
+            vertex.z = (vertex.x + 64.0) * f32::from(STEP) / 65535.0;
+        })?;
+        let is_right = |x: usize| (row[x] & WHITE == WHITE) == COLUMNS.contains(&x);
+        let depth = self.read_row(&DEPTH, 0)?[8];
+        Ok((0..row.len()).all(is_right) && depth.abs_diff((8 + 64) * STEP + STEP / 2) < STEP / 4)
+    }
+
     fn probe_textures(&mut self, chip: &Chip) -> Result<()> {
         let mut texels = [0xFF; 2 * (16 + 4 + 1)];
         for (texel, color) in texels.as_chunks_mut().0.iter_mut().zip([COLUMNS; 4].as_flattened()) {
@@ -111,12 +131,14 @@ impl<P: Platform> Virge<P> {
 
         let mut bilinear = flat;
         (bilinear.minify, bilinear.magnify) = (Filter::Linear, Filter::Linear);
-        let nearest_rounds = self.sample(flat, 0.75)? == WHITE;
-        self.behaviour.centres_on_integers = [nearest_rounds, is_grey(self.sample(bilinear, 0.5)?)];
+        let nearest_rounds = self.sample(flat, 0.75, 0.0)? == WHITE;
+        self.behaviour.centres_on_integers =
+            [nearest_rounds, is_grey(self.sample(bilinear, 0.5, 0.0)?)];
 
         let mut between_levels = flat;
         (between_levels.mip, between_levels.supplied_lod) = (Some(Filter::Linear), true);
-        self.behaviour.mixes_mip_levels = is_grey(self.sample(between_levels, 0.5)?);
+        self.behaviour.mixes_mip_levels = is_grey(self.sample(between_levels, 0.5, 0.5)?);
+        self.behaviour.clamps_mip_levels = self.sample(between_levels, 0.5, -1.5)? & 31 < 4;
 
         if chip.may_have_wide_perspective {
             self.behaviour.perspective = Perspective::Wide;
@@ -137,12 +159,12 @@ impl<P: Platform> Virge<P> {
         Ok(())
     }
 
-    /// The pixel that a constant `u` gives, halfway between levels 0 and 1.
-    fn sample(&mut self, texturing: Texturing, u: f32) -> Result<u16> {
+    /// The pixel that a constant `u` and level of detail give.
+    fn sample(&mut self, texturing: Texturing, u: f32, lod: f32) -> Result<u16> {
         let mut state = RenderState::new(TARGET);
         state.texturing = Some(texturing);
         let row =
-            self.draw_wedge(&state, |vertex, _| (vertex.u, vertex.v, vertex.lod) = (u, 1.5, 0.5))?;
+            self.draw_wedge(&state, |vertex, _| (vertex.u, vertex.v, vertex.lod) = (u, 1.5, lod))?;
         Ok(row[4] & WHITE)
     }
 

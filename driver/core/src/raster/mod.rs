@@ -18,7 +18,7 @@ mod triangle;
 pub use plane::{Plane, TexturePlanes};
 pub use slope::{Slope, X_SHIFT, Y_SHIFT, row_limit};
 pub use trapezoid::{Edge, Trapezoid};
-pub use triangle::{COORDINATE_LIMIT, Setup, Triangle};
+pub use triangle::{COORDINATE_LIMIT, ROW_LIMIT, Setup, Triangle};
 
 use crate::{Error, Result};
 

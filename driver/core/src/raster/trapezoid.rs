@@ -31,6 +31,7 @@ impl Edge {
     }
 
     /// How many of `rows` rows stay on the side of `column` that the first is on.
+    #[inline]
     fn rows_before_crossing(&self, column: i32, rows: i32) -> i32 {
         let limit = i64::from(column) * ONE;
         let (first, last) = (self.x > limit, self.advanced(rows - 1).x > limit);
@@ -91,28 +92,32 @@ impl Trapezoid {
     }
 
     /// Exactly the pixels inside `clip`, as up to five trapezoids whose edges stay inside it.
+    #[inline]
     pub fn clip(&self, clip: Rect) -> impl Iterator<Item = Self> + use<> {
         let visible = self.clip_rows(&clip).filter(|_| !clip.is_empty());
-        visible.into_iter().flat_map(move |whole| {
-            let (first, last) = (clip.left, clip.right - 1);
-            let cross = |edge: Edge, column: i32| edge.rows_before_crossing(column, whole.rows);
-            let Self { left, right, rows, .. } = whole;
-            let mut cuts = [
-                0,
-                cross(left, first),
-                cross(left, last),
-                cross(right, first),
-                cross(right, last),
-                rows,
-            ];
-            cuts.sort_unstable();
-            (0..5)
-                .filter(move |&n| cuts[n] < cuts[n + 1])
-                .filter_map(move |n| whole.slice(cuts[n], cuts[n + 1]).confine(&clip))
+        let whole = visible.unwrap_or(Self { rows: 0, ..*self });
+        let cross = |edge: Edge| {
+            [clip.left, clip.right - 1].map(|column| edge.rows_before_crossing(column, whole.rows))
+        };
+        let cuts =
+            visible.map_or([[0; 2]; 2], |Self { left, right, .. }| [cross(left), cross(right)]);
+        let mut from = 0;
+        core::iter::from_fn(move || {
+            while from < whole.rows {
+                let later = cuts.as_flattened().iter().filter(|&&cut| cut > from);
+                let to = later.fold(whole.rows, |first, &cut| first.min(cut));
+                let part = whole.slice(from, to).confine(&clip);
+                from = to;
+                if part.is_some() {
+                    return part;
+                }
+            }
+            None
         })
     }
 
     /// Clips a trapezoid whose edges do not cross the sides of `clip`.
+    #[inline]
     fn confine(mut self, clip: &Rect) -> Option<Self> {
         let (left, right) = (self.left.column(), self.right.column());
         if left >= clip.right || right <= clip.left {

@@ -7,7 +7,7 @@ use crate::{Error, RenderState, Result, Vertex, Winding};
 pub const COORDINATE_LIMIT: f32 = 16_777_216.0;
 
 /// No surface reaches this row. Edges that start lower are walked from here, to stay accurate.
-const ROW_LIMIT: i32 = 4096;
+pub const ROW_LIMIT: i32 = 4096;
 
 /// What a [`RenderState`] asks of each triangle, worked out once a batch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +35,7 @@ impl Setup {
     /// [`Error::BadVertex`] if a field that the state uses is not a usable number.
     #[inline(always)]
     pub fn triangle<'a>(&self, vertices: [&'a Vertex; 3]) -> Result<Option<Triangle<'a>>> {
-        if !(self.accepts(vertices[0]) && self.accepts(vertices[1]) && self.accepts(vertices[2])) {
+        if !self.accepts_all(vertices) {
             return Err(Error::BadVertex);
         }
         let [mut bottom, mut middle, mut top] = vertices;
@@ -50,18 +50,29 @@ impl Setup {
         order(&mut middle, &mut top);
         order(&mut bottom, &mut middle);
 
+        let is_kept = |triangle: &Triangle<'_>| {
+            let is_clockwise = triangle.long_edge_is_left() == reversed;
+            self.cull
+                != Some(if is_clockwise { Winding::Clockwise } else { Winding::CounterClockwise })
+        };
+        Ok(self.sorted_triangle([bottom, middle, top]).filter(is_kept))
+    }
+
+    /// The same for usable vertices that run from the lowest to the highest, without culling.
+    #[inline(always)]
+    pub fn sorted_triangle<'a>(&self, vertices: [&'a Vertex; 3]) -> Option<Triangle<'a>> {
+        let [bottom, middle, top] = vertices;
         let (to_middle, to_top) = (between(bottom, middle), between(bottom, top));
         let area = to_middle.0 * to_top.1 - to_top.0 * to_middle.1;
-        let winding =
-            if (area < 0.0) != reversed { Winding::CounterClockwise } else { Winding::Clockwise };
-        let limits = [bottom, middle, top].map(|vertex| row_limit(vertex).clamp(0, ROW_LIMIT));
-        let drawn =
-            area != 0.0 && self.cull != Some(winding) && (limits[0] > limits[2] || self.antialias);
-        Ok(drawn.then(|| Triangle {
-            vertices: [bottom, middle, top],
-            limits,
-            per_area: 1.0 / area,
-        }))
+        let limits = vertices.map(|vertex| row_limit(vertex).clamp(0, ROW_LIMIT));
+        let drawn = area != 0.0 && (limits[0] > limits[2] || self.antialias);
+        drawn.then(|| Triangle { vertices, limits, per_area: 1.0 / area })
+    }
+
+    /// Whether every field that the state uses is a usable number.
+    #[inline(always)]
+    pub fn accepts_all(&self, [a, b, c]: [&Vertex; 3]) -> bool {
+        self.accepts(a) && self.accepts(b) && self.accepts(c)
     }
 
     #[inline(always)]

@@ -36,10 +36,10 @@ impl<P: Platform> Bus<P> {
     }
 
     /// Writes one word through the FIFO.
-    #[inline]
+    #[inline(always)]
     pub fn send(&mut self, offset: u16, word: u32) -> Result<()> {
         if self.free_slots == 0 {
-            self.wait_for_slots()?;
+            self.wait_for_slots(1)?;
         }
         self.free_slots -= 1;
         self.window.write32(offset.into(), word);
@@ -52,7 +52,7 @@ impl<P: Platform> Bus<P> {
         let mut offset = usize::from(first);
         while !words.is_empty() {
             if self.free_slots == 0 {
-                self.wait_for_slots()?;
+                self.wait_for_slots(1)?;
             }
             let burst;
             (burst, words) = words.split_at(words.len().min(self.free_slots.into()));
@@ -63,9 +63,20 @@ impl<P: Platform> Bus<P> {
         Ok(())
     }
 
-    #[inline]
-    fn wait_for_slots(&mut self) -> Result<()> {
-        let has_room = |status: Status| status.free_slots().value() > SPARE_SLOTS;
+    /// Waits until `slots` are free, and writes consecutive registers into some or all of them.
+    #[inline(always)]
+    pub fn send_burst(&mut self, first: u16, words: &[u32], slots: usize) -> Result<()> {
+        if usize::from(self.free_slots) < slots {
+            self.wait_for_slots(slots as u8)?;
+        }
+        self.free_slots -= words.len() as u8;
+        self.window.write_words(first.into(), words);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn wait_for_slots(&mut self, slots: u8) -> Result<()> {
+        let has_room = |status: Status| status.free_slots().value() >= SPARE_SLOTS + slots;
         let status = self.wait_for_status(PATIENCE, "room in the command FIFO", has_room)?;
         self.free_slots = status.free_slots().value().min(FIFO_SLOTS) - SPARE_SLOTS;
         Ok(())
@@ -75,6 +86,7 @@ impl<P: Platform> Bus<P> {
         self.status().map(|status| self.means_idle(status))
     }
 
+    #[inline(always)]
     pub fn wait_idle(&mut self) -> Result<()> {
         self.wait_for_status(PATIENCE, "the engine to finish", |status| self.means_idle(status))?;
         self.free_slots = FIFO_SLOTS - SPARE_SLOTS;
@@ -168,6 +180,7 @@ impl<P: Platform> Bus<P> {
         control::ADV_FUNC_CNTL.read(&self.window).free_slots().value()
     }
 
+    #[inline(always)]
     fn means_idle(&self, status: Status) -> bool {
         status.idle()
             && is_empty(status)
@@ -180,8 +193,23 @@ impl<P: Platform> Bus<P> {
         if status.raw_value() == u32::MAX { Err(Error::CardGone) } else { Ok(status) }
     }
 
-    #[inline]
+    /// The chip is usually ready at once, and only that case is worth having in line.
+    #[inline(always)]
     fn wait_for_status(
+        &self,
+        patience: Patience,
+        awaited: &'static str,
+        is_ready: impl Fn(Status) -> bool,
+    ) -> Result<Status> {
+        match self.status() {
+            Ok(status) if !is_ready(status) => self.poll_status(patience, awaited, is_ready),
+            ready_or_gone => ready_or_gone,
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn poll_status(
         &self,
         patience: Patience,
         awaited: &'static str,

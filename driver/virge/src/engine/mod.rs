@@ -3,6 +3,7 @@
 mod bus;
 mod recovery;
 mod ring;
+mod triangles;
 
 use core::fmt;
 
@@ -63,7 +64,9 @@ pub(crate) struct Engine<P: Platform> {
     finished: Fence,
     /// The work that `is_idle` last found unfinished, and when it first did.
     first_seen_busy: (Fence, u64),
+    /// The CPU may have written video memory since the last batch began.
     cpu_wrote: bool,
+    /// A caller has the address of video memory.
     cpu_writes_unseen: bool,
     /// The last 2D command was a line.
     pub after_line: bool,
@@ -135,7 +138,25 @@ impl<P: Platform> Engine<P> {
 
     /// From now on a caller may write video memory behind the driver's back.
     pub fn expect_unseen_cpu_writes(&mut self) {
-        self.cpu_writes_unseen = true;
+        (self.cpu_writes_unseen, self.cpu_wrote) = (true, true);
+    }
+
+    /// Marks a moment at which such a caller is likely to have written: it has waited for the
+    /// engine, or names other memory than before. Asking the chip before every batch of triangles
+    /// would cost a read of the bus for each polygon.
+    #[inline]
+    pub fn suspect_cpu_writes(&mut self) {
+        self.cpu_wrote |= self.cpu_writes_unseen;
+    }
+
+    /// Starts a batch if it needs nothing done first. Otherwise [`Self::begin`] must.
+    #[inline(always)]
+    pub fn continues(&mut self, work: Work) -> bool {
+        let continues = self.work == Some(work) && !self.cpu_wrote;
+        if continues {
+            self.queued = self.queued.next();
+        }
+        continues
     }
 
     /// Starts a batch. True means that the engine's state registers must be loaded again.
@@ -148,7 +169,7 @@ impl<P: Platform> Engine<P> {
         if changes {
             self.change_work(work)?;
         }
-        if core::mem::take(&mut self.cpu_wrote) || self.cpu_writes_unseen {
+        if core::mem::take(&mut self.cpu_wrote) || self.cpu_writes_unseen && work == Work::Blits {
             self.guarded(|engine| engine.bus.wait_cpu_writes())?;
         }
         self.queued = self.queued.next();
@@ -156,6 +177,7 @@ impl<P: Platform> Engine<P> {
     }
 
     /// Queues values for consecutive registers.
+    #[inline]
     pub fn write_block<T: Word>(&mut self, first: Register<T>, words: &[u32]) -> Result<()> {
         self.need_room(1 + words.len())?;
         let packet = &mut self.ring.room()[..=words.len()];
@@ -175,28 +197,6 @@ impl<P: Platform> Engine<P> {
         self.wait(Fence::ALL).map(|()| register.read(&self.bus.window).to_bits())
     }
 
-    /// Draws triangles whose packets, of `N` words with the header, `build` makes in place. It gets
-    /// room for at least one, and returns how many it made.
-    ///
-    /// Autoexecute saves a packet with DMA, but with direct writes it drew wrongly on a real DX.
-    #[inline(always)]
-    pub fn triangles<const N: usize>(
-        &mut self,
-        command: Command,
-        build: impl FnOnce(&mut [[u32; N]]) -> usize,
-    ) -> Result<()> {
-        if self.is_fetching && self.armed != Some(command) {
-            self.write(CMD_SET_3D, command.with_autoexecute(true))?;
-            self.armed = Some(command);
-        }
-        self.need_room(N)?;
-        let packets = self.ring.room().as_chunks_mut().0;
-        let allowed = if self.is_fetching { packets.len() } else { 1 };
-        let built = build(&mut packets[..allowed]);
-        self.ring.commit(built * N);
-        if built > 0 && !self.is_fetching { self.execute(command) } else { Ok(()) }
-    }
-
     /// Writes words that are not worth keeping in the ring, to consecutive addresses from `offset`
     /// that wrap as the image port's do. Only for [`Work::Blits`].
     pub fn stream(&mut self, offset: u16, words: impl Iterator<Item = u32>) -> Result<()> {
@@ -208,8 +208,14 @@ impl<P: Platform> Engine<P> {
     }
 
     /// Hands everything queued to the chip.
+    #[inline(always)]
     pub fn flush(&mut self) -> Result<()> {
-        self.guarded(Self::hand_over)
+        if self.is_fetching {
+            self.publish();
+        } else if self.ring.has_unsent() {
+            return self.guarded(Self::hand_over);
+        }
+        Ok(())
     }
 
     pub fn fence(&self) -> Fence {
@@ -223,7 +229,7 @@ impl<P: Platform> Engine<P> {
             || (!self.is_fetching || self.bus.fetch_position()? == self.ring.sent())
                 && self.bus.is_idle()?
         {
-            self.finished = self.queued;
+            self.note_finished();
             return Ok(true);
         }
         let now = self.bus.platform.micros();
@@ -240,17 +246,14 @@ impl<P: Platform> Engine<P> {
     pub fn wait(&mut self, fence: Fence) -> Result<()> {
         if self.finished < fence.min(self.queued) {
             self.guarded(Self::drain)?;
-            self.finished = self.queued;
+            self.note_finished();
         }
         Ok(())
     }
 
-    fn execute(&mut self, command: Command) -> Result<()> {
-        self.write(CMD_SET_3D, command)?;
-        if self.work == Some(Work::LoneTriangles) {
-            self.guarded(|engine| engine.bus.wait_idle())?;
-        }
-        self.flush()
+    fn note_finished(&mut self) {
+        self.finished = self.queued;
+        self.suspect_cpu_writes();
     }
 
     fn change_work(&mut self, work: Work) -> Result<()> {
@@ -286,22 +289,26 @@ impl<P: Platform> Engine<P> {
         Ok(())
     }
 
+    #[inline(never)]
     fn hand_over(&mut self) -> Result<()> {
-        let unsent = self.ring.take_unsent();
-        if !self.is_fetching {
-            return self
-                .ring
-                .packets(unsent)
-                .try_for_each(|(at, data)| self.bus.send_all(at, data));
+        if self.is_fetching {
+            self.publish();
+            return Ok(());
         }
-        if !unsent.is_empty() {
+        let unsent = self.ring.take_unsent();
+        self.ring.packets(unsent).try_for_each(|(at, data)| self.bus.send_all(at, data))
+    }
+
+    /// Lets the chip fetch all that is in the ring.
+    #[inline(always)]
+    fn publish(&mut self) {
+        if !self.ring.take_unsent().is_empty() {
             if self.transport == Transport::DmaReenabled {
                 control::CMD_DMA_ENABLE.write(&self.bus.window, 1);
             }
             let end = 4 * self.ring.sent() as u32;
             control::CMD_DMA_WRITE.write(&self.bus.window, end | control::WRITE_POINTER_UPDATED);
         }
-        Ok(())
     }
 
     #[inline(always)]

@@ -28,7 +28,7 @@ impl<P: Platform> Engine<P> {
     }
 
     /// Runs something that waits on the chip. If it fails, the next call finds a clean engine.
-    #[inline]
+    #[inline(always)]
     pub(super) fn guarded(&mut self, step: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         step(self).inspect_err(|error| self.recover(error))
     }
@@ -67,6 +67,6 @@ impl<P: Platform> Engine<P> {
     fn forget_work(&mut self) {
         self.ring.clear();
         (self.work, self.armed, self.is_fetching, self.after_line) = (None, None, false, false);
-        self.finished = self.queued;
+        self.note_finished();
     }
 }

@@ -62,6 +62,27 @@ impl<D: DmaBuffer> Ring<D> {
         self.memory.words().get_mut(room).unwrap_or_default()
     }
 
+    /// The first `N` words of [`Self::room`], which must have that many.
+    #[inline(always)]
+    pub fn next_words<const N: usize>(&mut self) -> &mut [u32; N] {
+        let words = &mut self.memory.words()[self.head..self.head + N];
+        words.try_into().expect("the range has N words")
+    }
+
+    /// Queues the first `words` of [`Self::room`] as if they had been handed over, and gives them.
+    /// Nothing may be unsent.
+    #[inline(always)]
+    pub fn skip(&mut self, words: usize) -> &mut [u32] {
+        let start = self.head;
+        (self.head, self.sent) = (start + words, start + words);
+        &mut self.memory.words()[start..start + words]
+    }
+
+    #[inline(always)]
+    pub fn has_unsent(&self) -> bool {
+        self.sent != self.head
+    }
+
     /// Queues the first `words` of [`Self::room`], which must be whole packets.
     #[inline(always)]
     pub fn commit(&mut self, words: usize) {
@@ -101,10 +122,13 @@ impl<D: DmaBuffer> Ring<D> {
     }
 
     /// Takes the packets that have not been handed over, and makes them visible to the chip.
+    #[inline(always)]
     pub fn take_unsent(&mut self) -> Range<usize> {
         let unsent = self.sent..self.head;
         self.memory.publish(unsent.clone());
-        self.head %= self.length;
+        if self.head == self.length {
+            self.head = 0;
+        }
         self.sent = self.head;
         unsent
     }

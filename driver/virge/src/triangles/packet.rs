@@ -1,112 +1,91 @@
-//! Where a triangle's words go. All of them are written every time: a real DX corrupts the picture
-//! if those that have not changed are left out.
+//! A triangle's registers, laid out as the DMA packet that carries them. All of them are written
+//! every time: a real DX corrupts the picture if those that have not changed are left out.
+//!
+//! The chip follows an attribute with three numbers: an x step, a y step and a start. Arrays of
+//! three here have them in that order.
 
-use virga_core::raster::Edge;
+use core::mem::offset_of;
+
 use virga_hal::virge::control::PacketHeader;
 use virga_hal::virge::triangle::*;
-use virga_hal::{Register, Word};
+use zerocopy::{FromBytes, IntoBytes};
+
+use super::outline::Edge;
 
 /// The words in a packet without and with a texture, header included.
-pub(super) const PLAIN: usize = 1 + words_from(TDGDX_DBDX.offset());
-pub(super) const TEXTURED: usize = 1 + words_from(TBV.offset());
+pub(super) const PLAIN: usize = 1 + COMMON_WORDS;
+pub(super) const TEXTURED: usize = PLAIN + TEXTURE_WORDS;
+const COMMON_WORDS: usize = size_of::<Common>() / 4;
+const TEXTURE_WORDS: usize = size_of::<Textured>() / 4;
 
-const fn words_from(offset: u16) -> usize {
-    (TY01_Y12.offset() - offset) as usize / 4 + 1
+pub(super) const X_STEP: usize = 0;
+pub(super) const START: usize = 2;
+
+/// The columns of [`Common::colors`]. Two channels share a register.
+pub(super) const BLUE: usize = cfg!(target_endian = "big") as usize;
+pub(super) const GREEN: usize = 1 - BLUE;
+pub(super) const RED: usize = 2 + BLUE;
+pub(super) const ALPHA: usize = 2 + GREEN;
+
+/// The columns of [`Textured::mapping`].
+pub(super) const LEVEL: usize = 0;
+pub(super) const V: usize = 1;
+pub(super) const U: usize = 2;
+
+/// The registers that only a textured triangle has.
+#[derive(Clone, Debug, PartialEq, FromBytes, IntoBytes)]
+#[repr(C)]
+pub(super) struct Textured {
+    pub v_base: u32,
+    pub u_base: u32,
+    pub w: [i32; 3],
+    pub mapping: [[i32; 3]; 3],
 }
 
-/// An attribute's x step, y step and start.
-pub(super) type Steps = [i32; 3];
-
-/// The byte offsets in the register window of an attribute's [`Steps`].
-#[derive(Clone, Copy)]
-pub(super) struct Slots(pub [u16; 3]);
-
-pub(super) const BLUE: usize = 0;
-pub(super) const GREEN: usize = 1;
-pub(super) const RED: usize = 2;
-pub(super) const ALPHA: usize = 3;
-
-impl Slots {
-    pub const DEPTH: Self = Self::of([TDZDX, TDZDY, TZS]);
-    pub const W: Self = Self::of([TDWDX, TDWDY, TWS]);
-    pub const LEVEL: Self = Self::of([TDDDX, TDDDY, TDS]);
-    /// U and V.
-    pub const COORDINATES: [Self; 2] =
-        [Self::of([TDUDX, TDUDY, TUS]), Self::of([TDVDX, TDVDY, TVS])];
-    /// These are halves of registers.
-    pub const CHANNELS: [Self; 4] = {
-        let blue = Self::of([TDGDX_DBDX, TDGDY_DBDY, TGS_BS]);
-        let red = Self::of([TDADX_DRDX, TDADY_DRDY, TAS_RS]);
-        [blue, blue.high_halves(), red, red.high_halves()]
-    };
-
-    const fn of<T: Word>([x_step, y_step, start]: [Register<T>; 3]) -> Self {
-        Self([x_step.offset(), y_step.offset(), start.offset()])
-    }
-
-    const fn high_halves(self) -> Self {
-        Self([self.0[0] + 2, self.0[1] + 2, self.0[2] + 2])
-    }
+/// The registers that every triangle has.
+#[derive(Clone, Debug, PartialEq, FromBytes, IntoBytes)]
+#[repr(C)]
+pub(super) struct Common {
+    pub colors: [[i16; 4]; 3],
+    pub depth: [i32; 3],
+    pub upper_edge: Edge,
+    pub lower_edge: Edge,
+    pub long_edge: Edge,
+    pub first_row: i32,
+    /// [`Rows`].
+    pub rows: u32,
 }
 
-/// A packet of [`PLAIN`] or [`TEXTURED`] words that is being filled in.
-pub(super) struct Packet<'a, const N: usize>(&'a mut [u32; N]);
+const _: () = {
+    let (textured, common) = (TBV.offset() as usize, TDGDX_DBDX.offset() as usize);
+    assert!(textured + offset_of!(Textured, w) == TDWDX.offset() as usize);
+    assert!(textured + offset_of!(Textured, mapping) + 4 * U == TDUDX.offset() as usize);
+    assert!(textured + size_of::<Textured>() == common);
+    assert!(common + offset_of!(Common, depth) == TDZDX.offset() as usize);
+    assert!(common + offset_of!(Common, upper_edge) == TDXDY12.offset() as usize);
+    assert!(common + offset_of!(Common, rows) == TY01_Y12.offset() as usize);
+};
 
-impl<'a, const N: usize> Packet<'a, N> {
-    const FIRST: u16 = TY01_Y12.offset() - 4 * (N as u16 - 2);
+/// A packet that is being filled in.
+pub(super) struct Packet<'a> {
+    pub textured: Option<&'a mut Textured>,
+    pub common: &'a mut Common,
+}
 
-    /// How many bytes into the packet a register of it is. In a constant, any other is an error.
+impl<'a> Packet<'a> {
+    /// Writes the header of a packet of [`PLAIN`] or [`TEXTURED`] words.
     #[inline(always)]
-    pub const fn place(offset: u16) -> usize {
-        assert!(Self::FIRST <= offset && offset < TY01_Y12.offset() + 4);
-        (4 + offset - Self::FIRST) as usize
-    }
-
-    #[inline(always)]
-    pub fn new(words: &'a mut [u32; N]) -> Self {
-        words[0] = PacketHeader::of(Self::FIRST, N as u16 - 1).raw_value();
-        Self(words)
-    }
-
-    #[cfg(target_arch = "x86")]
-    #[inline(always)]
-    pub fn as_mut_ptr(&mut self) -> *mut u32 {
-        self.0.as_mut_ptr()
-    }
-
-    /// Sets consecutive registers.
-    #[inline(always)]
-    pub fn set<T: Word, const COUNT: usize>(&mut self, first: Register<T>, words: [u32; COUNT]) {
-        self.0[Self::place(first.offset()) / 4..][..COUNT].copy_from_slice(&words);
-    }
-
-    /// Sets an edge's step, and its x in the next register.
-    #[inline(always)]
-    pub fn set_edge(&mut self, step: Register<u32>, edge: Edge) {
-        self.set(step, [edge.step as u32, edge.x as u32]);
-    }
-
-    #[inline(always)]
-    pub fn set_steps(&mut self, slots: Slots, steps: Steps) {
-        *self.word(slots.0[0]) = steps[0] as u32;
-        *self.word(slots.0[1]) = steps[1] as u32;
-        *self.word(slots.0[2]) = steps[2] as u32;
-    }
-
-    #[inline(always)]
-    pub fn set_half_steps(&mut self, slots: Slots, steps: Steps) {
-        for (offset, step) in slots.0.into_iter().zip(steps) {
-            let (word, shift) = (self.word(offset), 8 * (offset % 4));
-            *word = *word & 0xFFFF_0000 >> shift | u32::from(step as u16) << shift;
+    pub fn new<const N: usize>(words: &'a mut [u32; N]) -> Self {
+        const { assert!(N == PLAIN || N == TEXTURED) };
+        let first = TY01_Y12.offset() - 4 * (N as u16 - 2);
+        words[0] = PacketHeader::of(first, N as u16 - 1).raw_value();
+        let Some((rest, common)) = words.split_last_chunk_mut::<COMMON_WORDS>() else {
+            unreachable!()
+        };
+        let textured = rest.last_chunk_mut::<TEXTURE_WORDS>();
+        Self {
+            textured: textured.map(|words| zerocopy::transmute_mut!(words)),
+            common: zerocopy::transmute_mut!(common),
         }
     }
-
-    /// The word that holds the byte at `offset` in the register window.
-    #[inline(always)]
-    pub fn word(&mut self, offset: u16) -> &mut u32 {
-        &mut self.0[Self::place(offset) / 4]
-    }
 }
-
-/// The part of a packet that only a textured triangle has.
-pub(super) type TexturedPacket<'a> = Packet<'a, TEXTURED>;

@@ -1,130 +1,197 @@
-//! The shape of one 3D command: a whole triangle, or a trapezoid cut from one.
+//! A part of a triangle, and how it is halved.
 
-use virga_core::raster::{Edge, ONE, Plane, Trapezoid, Triangle, to_fixed};
-use virga_hal::Word;
-use virga_hal::virge::triangle::{Rows, TDXDY01, TDXDY02, TDXDY12, TYS};
+use virga_core::raster::to_fixed;
 
-use super::packet::{Packet, Steps};
+use super::arithmetic::{Frame, Sorted};
+use super::outline::{Edge, Outline, PIXEL};
+use super::texture::{Nearness, nearness, q_of};
 
-/// A position in pixels, with centres on whole numbers.
-pub(super) type Position = (f64, f64);
+/// A place along a side of a piece, of which this is the whole.
+pub(super) const WHOLE: i32 = 1 << 16;
 
-pub(super) struct Piece<'a> {
-    /// The rows below the middle vertex and those above it.
-    halves: [Trapezoid; 2],
-    rightward: bool,
-    /// Every pixel lies within these.
-    pub corners: [Position; 4],
-    whole: Option<&'a Triangle<'a>>,
-}
-
-/// The three registers of an attribute, before they are rounded.
+/// The texture at a point, as exactly as cutting needs it.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Interpolant {
-    pub x_step: f64,
-    pub y_step: f64,
-    pub start: f64,
+pub(super) struct Corner {
+    pub u: i32,
+    pub v: i32,
+    pub nearness: Nearness,
 }
 
-impl Interpolant {
-    /// The x step, y step and start, saturated to `width` bits of which `fraction` are fraction.
-    pub fn to_fixed(self, width: u32, fraction: u32) -> Steps {
-        let most = f64::from(i32::MAX >> (32 - width)) / f64::from(1 << fraction);
-        let round = |value: f64| to_fixed(value.max(-most).min(most), fraction) as i32;
-        [self.x_step, self.y_step, self.start].map(round)
-    }
+/// Finds [`Corner`]s in a triangle.
+pub(super) struct Surveyor {
+    /// `u * q`, `v * q` and `q`: each one's `per_pixel`, `per_row`, and value at the bottom vertex.
+    planes: [[f64; 3]; 3],
+    /// The bottom vertex's height, counted as rows are.
+    bottom: f64,
+    farthest: Nearness,
+    /// The middle vertex.
+    pub middle: Corner,
 }
 
-impl<'a> Piece<'a> {
-    pub fn whole(triangle: &'a Triangle<'a>) -> Self {
-        let [bottom, middle, top] = triangle
-            .vertices()
-            .map(|vertex| (f64::from(vertex.x) - 0.5, f64::from(vertex.y) - 0.5));
-        Self {
-            halves: triangle.halves(),
-            rightward: triangle.long_edge_is_left(),
-            corners: [bottom, middle, top, top],
-            whole: Some(triangle),
-        }
-    }
-
-    pub fn part(mut part: Trapezoid) -> Self {
-        // An upright edge moved onto its column covers the same pixels, and spares the chip its
-        // coarse correction for the fraction.
-        for edge in [&mut part.left, &mut part.right] {
-            if edge.step == 0 || part.rows == 1 {
-                *edge = Edge { x: i64::from(edge.column()) * ONE, step: 0 };
-            }
-        }
-        let ends = |row: Trapezoid| {
-            let right = if row.right.step == 0 { row.right.x - ONE } else { row.right.x };
-            [row.left.x, right.max(row.left.x)].map(|x| (pixels(x), f64::from(row.bottom)))
+impl Surveyor {
+    #[inline(always)]
+    pub fn new(frame: &Frame, sorted: Sorted<'_>) -> Self {
+        let q = sorted.map(|vertex| f64::from(vertex.q));
+        let plane = |values: [f64; 3]| {
+            let [per_pixel, per_row] = frame.gradient(values);
+            [per_pixel, per_row, values[0]]
         };
-        let ([a, b], [c, d]) = (ends(part), ends(part.top_row()));
-        let halves = [part, Trapezoid { rows: 0, ..part.top_row() }];
-        Self { halves, rightward: true, corners: [a, b, c, d], whole: None }
-    }
-
-    /// False if every span starts exactly on a pixel, as that of any one-row part does.
-    pub fn needs_subpixel_correction(&self) -> bool {
-        let long = self.edges(0).0;
-        long.step != 0 || long.x % ONE != 0
-    }
-
-    /// The width and height of the box around it.
-    pub fn extent(&self) -> (f64, f64) {
-        (
-            spread(self.corners.map(|at| at.0)).1,
-            f64::from(self.halves[0].rows + self.halves[1].rows),
-        )
-    }
-
-    /// The plane that best fits a value at each corner.
-    pub fn fit(&self, [a, b, c, d]: [f64; 4]) -> Plane {
-        if let Some(triangle) = self.whole {
-            return triangle.plane([a, b, c]);
-        }
-        let [(xa, low), (xb, _), (xc, high), (xd, _)] = self.corners;
-        let slope = |rise: f64, run: f64| if run.abs() < 0.5 { 0.0 } else { rise / run };
-        let dx = slope(b - a + d - c, xb - xa + xd - xc);
-        let dy = slope(c + d - a - b - dx * (xc + xd - xa - xb), 2.0 * (high - low));
-        let origin = (a + b + c + d - dx * (xa + xb + xc + xd)) / 4.0 - dy * (low + high) / 2.0;
-        Plane { origin, dx, dy }
-    }
-
-    /// What makes the chip follow `plane` over this piece.
-    pub fn interpolant(&self, plane: &Plane) -> Interpolant {
-        let long = self.edges(0).0;
-        Interpolant {
-            x_step: if self.rightward { plane.dx } else { -plane.dx },
-            y_step: plane.dx * pixels(long.step) - plane.dy,
-            start: plane.at(pixels(long.x), self.halves[0].bottom.into()),
+        let uq = plane([0, 1, 2].map(|n| f64::from(sorted[n].u) * q[n]));
+        let vq = plane([0, 1, 2].map(|n| f64::from(sorted[n].v) * q[n]));
+        let [u, v] = [sorted[1].u, sorted[1].v].map(|at| to_fixed(at.into(), 0) as i32);
+        Self {
+            planes: [uq, vq, plane(q)],
+            bottom: climb(sorted, 0),
+            farthest: super::extremes(q.map(nearness)).0,
+            middle: Corner { u, v, nearness: nearness(q[1]) },
         }
     }
 
-    pub fn fill<const N: usize>(&self, packet: &mut Packet<'_, N>) {
-        let ((long, lower), (_, upper)) = (self.edges(0), self.edges(1));
-        for (first, edge) in [(TDXDY02, long), (TDXDY01, lower), (TDXDY12, upper)] {
-            packet.set_edge(first, edge);
-        }
-        let rows = Rows::of(self.halves[0].rows, self.halves[1].rows, self.rightward);
-        packet.set(TYS, [self.halves[0].bottom as u32, rows.to_bits()]);
+    /// The point on screen row `row` that is `shift` pixels from the long edge.
+    #[inline(always)]
+    fn corner(&self, row: i32, shift: f64) -> Corner {
+        let climb = self.bottom - f64::from(row);
+        let at =
+            |[per_pixel, per_row, bottom]: [f64; 3]| per_pixel * shift + per_row * climb + bottom;
+        // Just outside a sliver, `q` can be anything.
+        let nearness = nearness(at(self.planes[2])).max(self.farthest);
+        let per_q = 1.0 / at(self.planes[2]);
+        let texel = |plane: [f64; 3]| to_fixed(at(plane) * per_q, 0) as i32;
+        Corner { u: texel(self.planes[0]), v: texel(self.planes[1]), nearness }
     }
 
-    /// The edge that spans start on, and the one they end on.
-    fn edges(&self, half: usize) -> (Edge, Edge) {
-        let Trapezoid { left, right, .. } = self.halves[half];
-        if self.rightward { (left, right) } else { (right, left) }
+    /// Finds both ends of a piece's first row (`end` is 0) or its last.
+    #[inline(never)]
+    pub fn survey(&self, piece: &mut Piece, end: usize) {
+        let row = if end == 0 { 0 } else { piece.outline.rows - 1 };
+        let (on_screen, shift) = (piece.outline.first_row - row, piece.shift_at(row));
+        let span = pixels(piece.outline.span(row));
+        piece.ends[end & 1] = [self.corner(on_screen, shift), self.corner(on_screen, shift + span)];
     }
 }
 
-/// The least of the values, and how far the greatest is above it.
-pub(super) fn spread(values: [f64; 4]) -> (f64, f64) {
-    let least = values.into_iter().fold(f64::INFINITY, f64::min);
-    (least, values.into_iter().fold(least, f64::max) - least)
+/// How far screen row `row` is above the bottom vertex.
+#[inline(always)]
+pub(super) fn climb(sorted: Sorted<'_>, row: i32) -> f64 {
+    f64::from(sorted[0].y) - 0.5 - f64::from(row)
 }
 
-/// An edge of a piece is inside a surface, so it fits 32 bits.
-fn pixels(fixed: i64) -> f64 {
-    f64::from(fixed as i32) / ONE as f64
+#[inline(always)]
+pub(super) fn pixels(fixed: i32) -> f64 {
+    f64::from(fixed) / f64::from(PIXEL)
+}
+
+/// Some of a triangle's pixels, which one command could cover.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Piece {
+    pub outline: Outline,
+    /// As in [`Frame`].
+    pub shift: f64,
+    pub skew: f64,
+    /// The near and the far end of the first row, and of the last. Only perspective needs them.
+    pub ends: [[Corner; 2]; 2],
+}
+
+impl Piece {
+    #[inline(always)]
+    pub fn new(outline: Outline, shift: f64, skew: f64) -> Self {
+        Self { outline, shift, skew, ends: Default::default() }
+    }
+
+    #[inline(always)]
+    fn shift_at(&self, row: i32) -> f64 {
+        self.shift + self.skew * f64::from(row)
+    }
+
+    /// The rows from the `from`th up to but excluding the `to`th, not yet surveyed.
+    #[inline(always)]
+    pub fn slice(&self, from: i32, to: i32) -> Self {
+        Self::new(self.outline.slice(from, to), self.shift_at(from), self.skew)
+    }
+
+    /// As [`Outline::snap_to_pixels`].
+    #[inline(always)]
+    pub fn snap_to_pixels(&mut self) {
+        let before = self.outline.near.x;
+        self.outline.snap_to_pixels();
+        self.shift += pixels(self.outline.directed(self.outline.near.x - before));
+    }
+
+    /// Keeps the first `rows` rows, and gives the rest.
+    #[inline(always)]
+    pub fn cut_between_rows(&mut self, rows: i32, surveyor: &Surveyor) -> Self {
+        let mut upper = self.slice(rows, self.outline.rows);
+        self.outline = self.outline.slice(0, rows);
+        upper.ends[1] = self.ends[1];
+        surveyor.survey(self, 1);
+        surveyor.survey(&mut upper, 0);
+        upper
+    }
+
+    /// Cuts a piece with one far edge along a new edge, which joins a place on its first row to one
+    /// on its last. Keeps the near side and gives the far. If the new edge cannot be kept between
+    /// the old ones, which happens at a tip, this gives the row at which to cut the tip off.
+    #[inline(always)]
+    pub fn cut_through_rows(&mut self, places: [i32; 2], surveyor: &Surveyor) -> Result<Self, i32> {
+        let (outline, last) = (self.outline, self.outline.rows - 1);
+        let spans = [outline.span(0), outline.span(last)];
+        let [first, wanted] =
+            [0, 1].map(|end| ((i64::from(spans[end]) * i64::from(places[end])) >> 16) as i32);
+        let step = if last > 0 { (wanted - first) / last } else { 0 };
+        if spans[0] < 0 {
+            return Err(1);
+        } else if !(0..=spans[1]).contains(&(first + step * last)) {
+            return Err(last);
+        }
+        let near = Edge {
+            step: outline.near.step.wrapping_add(outline.directed(step)),
+            x: outline.near.x + outline.directed(first),
+        };
+        let (shift, skew) = (self.shift + pixels(first), self.skew + pixels(step));
+        let mut far = Self { outline: Outline { near, ..outline }, shift, skew, ends: self.ends };
+        self.outline.far[0] = near;
+        for (end, row) in [(0, 0), (1, last)] {
+            let corner = surveyor.corner(outline.first_row - row, far.shift_at(row));
+            (self.ends[end][1], far.ends[end][0]) = (corner, corner);
+        }
+        Ok(far)
+    }
+}
+
+/// What there is too much of in a piece.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Excess {
+    Texels,
+    Depth,
+}
+
+impl Excess {
+    /// How much of it lies between two corners.
+    #[inline(always)]
+    pub fn between(self, from: Corner, to: Corner) -> u32 {
+        let distance = |from: i32, to: i32| to.wrapping_sub(from).unsigned_abs();
+        match self {
+            Self::Texels => distance(from.u, to.u).max(distance(from.v, to.v)),
+            Self::Depth => distance(from.nearness, to.nearness),
+        }
+    }
+
+    /// Where to cut the line between two corners so that it comes to `parts` equal parts in the
+    /// end. In perspective that is not where the screen would be divided evenly.
+    #[inline(always)]
+    pub fn place(self, from: Corner, to: Corner, parts: i32) -> i32 {
+        let (start, end, before) = (q_of(from.nearness), q_of(to.nearness), parts / 2);
+        let share = match self {
+            Self::Texels => {
+                let first = start * f64::from(before);
+                first / (first + end * f64::from(parts - before))
+            }
+            Self::Depth if from.nearness == to.nearness => 0.5,
+            Self::Depth => {
+                let cut = from.nearness + (to.nearness - from.nearness) / parts * before;
+                (q_of(cut) - start) / (end - start)
+            }
+        };
+        (to_fixed(share, 16) as i32).clamp(WHOLE / 64, WHOLE - WHOLE / 64)
+    }
 }

@@ -1,14 +1,13 @@
 //! A render state in the chip's terms.
 
 use arbitrary_int::u4;
-use virga_core::raster::Setup;
 use virga_core::{
-    AlphaSource, Capabilities, Combine, DepthTest, Error, Features, Filter, PixelFormat, Rect,
+    AlphaSource, Capabilities, Combine, DepthTest, Error, Features, Filter, PixelFormat,
     RenderState, Result, Surface, Texturing,
 };
 use virga_hal::Word;
 use virga_hal::virge::Pair;
-use virga_hal::virge::triangle::{Command, DepthMode, Lighting, Shading, Texels};
+use virga_hal::virge::triangle::{Command, DepthMode, Lighting, Shading, TEX_BASE, Texels, Z_BASE};
 
 use crate::behaviour::Behaviour;
 use crate::blitter::pixel_size;
@@ -41,34 +40,20 @@ pub(crate) fn capabilities(behaviour: &Behaviour) -> Capabilities {
     limits
 }
 
-/// What the chip's one alpha interpolator carries.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Alpha {
-    Unused,
-    Opacity,
-    Visibility,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Prepared {
-    pub state: RenderState,
-    pub behaviour: Behaviour,
-    pub setup: Setup,
-    pub clip: Rect,
-    pub work: Work,
-    /// The registers from `Z_BASE` to `FOG_CLR`.
-    pub registers: [u32; 9],
-    /// The commands for minified and for magnified texels.
-    pub commands: [Command; 2],
+/// The commands that draw a state.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Commands {
+    /// The one for the triangle in hand.
+    pub current: Command,
+    /// For minified and for magnified texels.
+    filters: [Command; 2],
     /// The chip's decal ignores alpha, so a true one is this Gouraud pass and a blended one on top.
     pub underlay: Option<Command>,
-    pub alpha: Alpha,
-    pub uses_color: bool,
 }
 
-impl Prepared {
+impl Commands {
     /// `state` must have passed [`RenderState::check`].
-    pub fn new(state: &RenderState, behaviour: &Behaviour) -> Result<Self> {
+    pub fn new(state: &RenderState) -> Result<Self> {
         let by_vertex_alpha = state.blend.is_some() && state.alpha_source() == AlphaSource::Vertex;
         let gouraud = with_depth(Command::DEFAULT, state.depth)
             .with_pixel_size(pixel_size(&state.target)?)
@@ -76,37 +61,34 @@ impl Prepared {
             .with_fog(state.fog.is_some())
             .with_blend(state.blend.is_some())
             .with_vertex_alpha(by_vertex_alpha);
-        let (mut commands, mut underlay) = ([gouraud; 2], None);
+        let (mut filters, mut underlay) = ([gouraud; 2], None);
         if let Some(texturing) = &state.texturing {
             let is_decal =
                 texturing.combine == Combine::Decal && texturing.image.format.has_alpha();
             underlay = is_decal.then(|| gouraud.with_write_depth(false));
             let textured =
                 with_texture(gouraud, texturing)?.with_blend(gouraud.blend() || is_decal);
-            commands = [texturing.minify, texturing.magnify]
+            filters = [texturing.minify, texturing.magnify]
                 .map(|filter| textured.with_bilinear(filter == Filter::Linear));
         }
-        // S3's own toolkit waits for the engine before each triangle that blends by texel alpha.
-        let by_texel_alpha = commands[0].blend() && !by_vertex_alpha;
+        Ok(Self { current: filters[0], filters, underlay })
+    }
+
+    /// S3's own toolkit waits for the engine before each triangle that blends by texel alpha.
+    pub fn work(&self) -> Work {
+        let by_texel_alpha = self.current.blend() && !self.current.vertex_alpha();
+        if by_texel_alpha { Work::LoneTriangles } else { Work::Triangles }
+    }
+
+    pub fn uses_color(&self) -> bool {
         let is_unlit =
-            matches!(commands[0].shading(), Ok(Shading::Unlit | Shading::UnlitPerspective));
-        let alpha = match (state.fog, by_vertex_alpha) {
-            (Some(_), _) => Alpha::Visibility,
-            (None, true) => Alpha::Opacity,
-            (None, false) => Alpha::Unused,
-        };
-        Ok(Self {
-            state: state.clone(),
-            behaviour: *behaviour,
-            setup: Setup::new(state),
-            clip: state.clip(),
-            work: if by_texel_alpha { Work::LoneTriangles } else { Work::Triangles },
-            registers: registers(state),
-            commands,
-            underlay,
-            alpha,
-            uses_color: !is_unlit || underlay.is_some(),
-        })
+            matches!(self.current.shading(), Ok(Shading::Unlit | Shading::UnlitPerspective));
+        !is_unlit || self.underlay.is_some()
+    }
+
+    #[inline(always)]
+    pub fn choose_filter(&mut self, is_magnified: bool) {
+        self.current = self.filters[usize::from(is_magnified)];
     }
 }
 
@@ -151,7 +133,11 @@ fn with_texture(command: Command, texturing: &Texturing) -> Result<Command> {
         .with_wrap(true))
 }
 
-fn registers(state: &RenderState) -> [u32; 9] {
+/// The place of `TEX_BASE` in [`registers`].
+pub(super) const TEXTURE_BASE: usize = (TEX_BASE.offset() - Z_BASE.offset()) as usize / 4;
+
+/// The registers from `Z_BASE` to `FOG_CLR`.
+pub(super) fn registers(state: &RenderState) -> [u32; 9] {
     let (target, clip) = (&state.target, state.clip());
     let depth = state.depth.map_or(*target, |test| test.buffer);
     let image = state.texturing.map(|texturing| texturing.image);

@@ -1,245 +1,259 @@
-//! The texture coordinate and mip level registers.
+//! The texture coordinate registers.
+//!
+//! In perspective the chip steps U, V and W, and a pixel's texel is `range * U / W + base`. The
+//! quotient must stay between 0 and 1, so one command reaches only `range` texels from its base:
+//! 128 on the 325 and 2048 on the DX. That is the limit which real programs meet. The other is
+//! precision: W has 29 bits at the nearest point, and fewer as far as `q` falls from there.
 
-use virga_core::raster::{Plane, TexturePlanes, Triangle, to_fixed};
+use virga_core::raster::{COORDINATE_LIMIT, to_fixed};
 use virga_core::{Filter, Texturing};
-use virga_hal::virge::triangle::{TBV, WIDE_PERSPECTIVE};
+use virga_hal::virge::triangle::WIDE_PERSPECTIVE;
 
-use super::SAFE_STEP;
-use super::packet::{Slots, Steps, TexturedPacket};
-use super::piece::{Interpolant, Piece, Position, spread};
+use super::arithmetic::{Arithmetic, Frame, Native, Sorted, W};
+use super::level::Levels;
+use super::packet::{Common, LEVEL, Textured, U, V, X_STEP};
+use super::setup::reach;
+use super::state::Commands;
+use super::{SAFE_STEP, extremes};
 use crate::behaviour::{Behaviour, Perspective};
 
-/// W at the nearest corner, as in S3's toolkit. It leaves U and V two bits of headroom.
+/// W at the nearest point, as in S3's toolkit.
 const NEAREST_W: f64 = (1 << 29) as f64;
-/// The most that W may be scaled down to tame its step, and the most it may vary over a piece.
-/// Together they keep its reciprocal in range.
-const LEAST_W_SCALE: f64 = 1.0 / 16.0;
-const MAX_W_RATIO: f64 = 256.0;
-/// W's ratio times the pixels walked times the texel range, at which the rounding of the steps
-/// adds up to an eighth of a texel.
+/// The ratio of distances times the steps taken times the texel range, at which the rounding of
+/// the steps adds up to an eighth of a texel.
 const MAX_DRIFT: f64 = NEAREST_W / 8.0;
-/// The chip's mip level is linear on the screen. Over this many levels it errs by under 0.2.
-const MAX_LOD_SPREAD: f64 = 2.0;
-/// The error allowed where a straight line stands in for a level that stops at an end of the chain.
-const MAX_LOD_BEND: f64 = 0.1;
-pub(super) const LOD_FRACTION: u32 = 27;
+/// The greatest ratio of distances, in octaves. It keeps W's reciprocal in range.
+const MAX_OCTAVES: i32 = 8;
+/// The same with computed mip levels, which the chip can only interpolate in a straight line.
+const MAX_MIP_OCTAVES: i32 = 3;
+/// If each vertex has this share of the sum of `q`, the distances are within every limit.
+const AMPLE_SHARE: f64 = 0.1;
+/// A base lies this many texels below the least coordinate, which keeps U and V positive.
+const BASE_BELOW: i32 = 2;
+/// Texels of the range lost to that, to rounding and to the chip's overshoot.
+const RANGE_MARGIN: u32 = 4;
 /// Without perspective, U and V count repeats of the texture with this many fraction bits.
-pub(super) const REPEAT_FRACTION: u32 = 27;
+const REPEAT_FRACTION: u32 = 27;
+/// So do the base registers, with this many.
+const BASE_FRACTION: u32 = 16;
 /// Keeps a coordinate that is exactly on a texel's edge from rounding into the texel before.
-pub(super) const TIE_BREAK: f64 = 1.0 / 256.0;
-/// Texels of range lost to rounding the base down and keeping U and V positive.
-const RANGE_MARGIN: f64 = 4.0;
+const TIE_BREAK: f64 = 1.0 / 256.0;
 
-/// A triangle's texture coordinates.
-pub(super) struct Mapping<'a> {
-    texturing: &'a Texturing,
-    behaviour: &'a Behaviour,
-    planes: TexturePlanes,
-    /// The least `q` of the vertices, and how far the greatest is above it.
-    q_spread: (f64, f64),
-    supplied_lod: Option<Plane>,
+/// The high word of a positive `f64`, which is close to its logarithm and orders as it does.
+pub(super) type Nearness = i32;
+const OCTAVE: Nearness = 1 << 20;
+
+#[inline(always)]
+pub(super) fn nearness(q: f64) -> Nearness {
+    (q.to_bits() >> 32) as i32
 }
 
-/// A [`Mapping`] at the corners of a piece.
-pub(super) struct Sampled {
-    q: [f64; 4],
-    coordinates: [[f64; 4]; 2],
-    /// The mip level, kept within the chain.
-    level: [f64; 4],
-    lod_strain: f64,
-    pub is_magnified: bool,
+#[inline(always)]
+pub(super) fn q_of(nearness: Nearness) -> f64 {
+    f64::from_bits((nearness as u64) << 32)
 }
 
-impl<'a> Mapping<'a> {
-    pub fn new(
-        triangle: &Triangle<'_>,
-        texturing: &'a Texturing,
-        behaviour: &'a Behaviour,
-    ) -> Self {
-        let [a, b, c] = triangle.vertices().map(|vertex| f64::from(vertex.q));
-        let lod = |lod: f32| if lod.is_nan() { 0.0 } else { f64::from(lod).clamp(-16.0, 16.0) };
-        Self {
-            texturing,
-            behaviour,
-            planes: triangle.texture_planes(texturing.perspective),
-            q_spread: if texturing.perspective { spread([a, b, c, c]) } else { (1.0, 0.0) },
-            supplied_lod: texturing.supplied_lod.then(|| triangle.plane_of(|v| lod(v.lod))),
-        }
-    }
-
-    pub fn sample(&self, piece: &Piece<'_>) -> Sampled {
-        let (least_q, q_range) = self.q_spread;
-        let q = (piece.corners)
-            .map(|(x, y)| self.planes.q.at(x, y).max(least_q).min(least_q + q_range));
-        let divided = |plane: Plane| {
-            core::array::from_fn(|n| plane.at(piece.corners[n].0, piece.corners[n].1) / q[n])
-        };
-        let Texturing { minify, magnify, image, .. } = *self.texturing;
-        let mip = self.texturing.mip_filter();
-        let needs_lod = mip.is_some() || minify != magnify;
-        let lod = if needs_lod { piece.corners.map(|at| self.lod(at)) } else { [0.0; 4] };
-        let last_level = if mip.is_some() { image.levels - 1 } else { 0 };
-        Sampled {
-            q,
-            coordinates: [self.planes.uq, self.planes.vq].map(divided),
-            level: lod.map(|lod| lod.max(0.0).min(last_level.into())),
-            lod_strain: lod_strain(lod, last_level.into()),
-            is_magnified: lod.iter().sum::<f64>() <= 0.0,
-        }
-    }
-
-    /// How far a piece is from fitting the registers. Above 1 it should be split.
-    pub fn strain(&self, piece: &Piece<'_>, sampled: &Sampled) -> f64 {
-        if !self.texturing.perspective {
-            return 0.0;
-        }
-        let range = f64::from(self.behaviour.perspective as u32);
-        let [across, down] = self.offset_coordinates(sampled).map(|values| spread(values).1);
-        let (least_q, q_range) = spread(sampled.q);
-        let (width, height) = piece.extent();
-        let (q_ratio, is_computed) = (1.0 + q_range / least_q, self.supplied_lod.is_none());
-        (across.max(down) / (range - RANGE_MARGIN))
-            .max(q_ratio / MAX_W_RATIO)
-            .max(q_ratio * (width + height) * range / MAX_DRIFT)
-            .max(if is_computed { sampled.lod_strain } else { 0.0 })
-    }
-
-    pub fn fill(&self, piece: &Piece<'_>, sampled: &Sampled, packet: &mut TexturedPacket<'_>) {
-        let side_log2 = u32::from(self.texturing.image.width_log2);
-        let offsets = self.centre_offsets(sampled);
-        let offset_q = match self.texturing.mip_filter() {
-            Some(_) => piece.fit(core::array::from_fn(|n| offsets[n] * sampled.q[n])),
-            None => self.planes.q.scaled(offsets[0]),
-        };
-        // A whole number of texels moves to the base registers, which are added after the divide.
-        let bases =
-            self.offset_coordinates(sampled).map(|at| to_fixed(spread(at).0 - 1.5, 0) as i32);
-        let relative = |plane: Plane, base: i32| {
-            piece.interpolant(&plane.less(&offset_q, 1.0).less(&self.planes.q, base.into()))
-        };
-        let (u, v) = (relative(self.planes.uq, bases[0]), relative(self.planes.vq, bases[1]));
-        let [u, v, w] = match self.texturing.perspective {
-            true => self.perspective_words([u, v, piece.interpolant(&self.planes.q)], sampled),
-            false => [affine_words(u, side_log2), affine_words(v, side_log2), [0; 3]],
-        };
-        let encoding = Bases::new(self.texturing, self.behaviour);
-        packet.set(TBV, [encoding.word(1, bases[1]), encoding.word(0, bases[0])]);
-        packet.set_steps(Slots::COORDINATES[0], u);
-        packet.set_steps(Slots::COORDINATES[1], v);
-        packet.set_steps(Slots::W, w);
-        packet.set_steps(Slots::LEVEL, self.level_words(piece, sampled));
-    }
-
-    fn lod(&self, (x, y): Position) -> f64 {
-        self.supplied_lod.map_or_else(|| self.planes.lod(x, y), |plane| plane.at(x, y))
-    }
-
-    /// What to take off the coordinates at each corner: half a texel of the level in use, if the
-    /// chip has texel centres on whole numbers.
-    fn centre_offsets(&self, sampled: &Sampled) -> [f64; 4] {
-        let Texturing { minify, magnify, .. } = *self.texturing;
-        let filter = if sampled.is_magnified { magnify } else { minify };
-        let (half, mip) = (half_texel(self.behaviour, filter), self.texturing.mip_filter());
-        sampled.level.map(|level| half * texel_size(mip, level) - TIE_BREAK)
-    }
-
-    fn offset_coordinates(&self, sampled: &Sampled) -> [[f64; 4]; 2] {
-        let offsets = self.centre_offsets(sampled);
-        sampled.coordinates.map(|values| core::array::from_fn(|n| values[n] - offsets[n]))
-    }
-
-    fn perspective_words(&self, [u, v, w]: [Interpolant; 3], sampled: &Sampled) -> [Steps; 3] {
-        let (least_q, q_range) = spread(sampled.q);
-        let per_texel = 1.0 / f64::from(self.behaviour.perspective as u32);
-        let steepest = (u.x_step.abs().max(v.x_step.abs()) * per_texel).max(w.x_step.abs());
-        let full_scale = NEAREST_W / (least_q + q_range);
-        let safe_scale = (SAFE_STEP - 1.0) / steepest;
-        let scale = safe_scale.min(full_scale).max(full_scale * LEAST_W_SCALE);
-        // Only a sliver is still too steep, and its one pixel a row is close to the edge anyway.
-        let x_scale = scale.min(safe_scale);
-        [(u, per_texel), (v, per_texel), (w, 1.0)].map(|(value, unit)| {
-            let (y_step, start) = (value.y_step * scale * unit, value.start * scale * unit);
-            Interpolant { x_step: value.x_step * x_scale * unit, y_step, start }.to_fixed(32, 0)
-        })
-    }
-
-    fn level_words(&self, piece: &Piece<'_>, sampled: &Sampled) -> Steps {
-        let Some(filter) = self.texturing.mip_filter() else { return [0; 3] };
-        let plane = piece.fit(sampled.level);
-        let (least, range) = spread(piece.corners.map(|(x, y)| plane.at(x, y)));
-        let mean = sampled.level.iter().sum::<f64>() / 4.0;
-        // Flatten the fit about its mean until it stays within the chain and its step is safe.
-        let last_level = f64::from(self.texturing.image.levels - 1);
-        let safe_step = (SAFE_STEP - 1.0) / f64::from(1 << LOD_FRACTION);
-        let flatten = [
-            (mean, mean - least),
-            (last_level - mean, least + range - mean),
-            (safe_step, plane.dx.abs()),
-        ]
-        .into_iter()
-        .filter(|(room, wanted)| wanted > room)
-        .fold(1.0, |factor: f64, (room, wanted)| factor.min(room / wanted));
-        let mut plane = plane.scaled(flatten);
-        plane.origin += mean * (1.0 - flatten) + level_rounding(filter);
-        piece.interpolant(&plane).to_fixed(32, LOD_FRACTION)
-    }
+/// How a render state maps its texture.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Mapping {
+    pub is_perspective: bool,
+    /// The most that rounded coordinates may differ by in one command.
+    pub max_span: u32,
+    max_depth: Nearness,
+    /// `MAX_DRIFT` over the texel range.
+    drift_depth: Nearness,
+    /// The weight at the nearest point, or everywhere without perspective.
+    full_weight: f64,
+    ample_weight: u32,
+    base_units_per_texel: u32,
+    u_base_flags: u32,
+    pub levels: Option<Levels>,
 }
 
-pub(super) fn half_texel(behaviour: &Behaviour, filter: Filter) -> f64 {
-    if behaviour.centres_on_integers[usize::from(filter == Filter::Linear)] { 0.5 } else { 0.0 }
-}
-
-/// How badly a plane would fit these levels of detail, once they are kept within the chain.
-pub(super) fn lod_strain(lods: [f64; 4], last_level: f64) -> f64 {
-    let (least, range) = spread(lods);
-    let bend = |at: f64| {
-        let (below, above) = (at - least, least + range - at);
-        if below > 0.0 && above > 0.0 { below * above / range } else { 0.0 }
-    };
-    let inside = (least + range).min(last_level) - least.max(0.0);
-    (inside / MAX_LOD_SPREAD).max(bend(0.0).max(bend(last_level)) / MAX_LOD_BEND)
-}
-
-/// The side of a texel at `level`, in texels of level 0.
-pub(super) fn texel_size(mip: Option<Filter>, level: f64) -> f64 {
-    let whole = to_fixed(level, 8) as i32 >> 8;
-    let fraction = level - f64::from(whole);
-    let beyond = match mip {
-        Some(Filter::Nearest) if fraction >= 0.5 => 1.0,
-        Some(Filter::Linear) => fraction,
-        _ => 0.0,
-    };
-    f64::from(1 << whole) * (1.0 + beyond)
-}
-
-/// What to add to a mip level, which the chip truncates.
-pub(super) fn level_rounding(mip: Filter) -> f64 {
-    if mip == Filter::Nearest { 0.5 } else { 1.0 / 1024.0 }
-}
-
-/// How whole texels go into the base registers.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Bases {
-    per_texel: u32,
-    u_flags: u32,
-}
-
-impl Bases {
-    pub fn new(texturing: &Texturing, behaviour: &Behaviour) -> Self {
+impl Mapping {
+    /// Also sets the frame's constants.
+    pub fn new(texturing: Option<&Texturing>, behaviour: &Behaviour, frame: &mut Frame) -> Self {
+        let Some(texturing) = texturing else { return Self::default() };
+        let (side_log2, range) = (texturing.image.width_log2, behaviour.perspective as u32);
         let is_wide = texturing.perspective && behaviour.perspective == Perspective::Wide;
-        let u_flags = if is_wide { WIDE_PERSPECTIVE } else { 0 };
-        Self { per_texel: 0x1_0000 >> texturing.image.width_log2, u_flags }
+        let computes_levels = texturing.mip_filter().is_some() && !texturing.supplied_lod;
+        let full_weight = match texturing.perspective {
+            true => NEAREST_W / f64::from(range),
+            false => f64::from(1 << (REPEAT_FRACTION - u32::from(side_log2))),
+        };
+        let half_texel = if has_whole_centres(behaviour, texturing.minify) { 0.5 } else { 0.0 };
+        (frame.texel_offset, frame.texel_range) = (half_texel - TIE_BREAK, range as f32);
+        frame.per_texel_range = 1.0 / f64::from(range);
+        // Only perspective changes these.
+        (frame.weights, frame.gradients[W]) = ([full_weight as f32; 3], [0.0; 2]);
+        let base_units_per_texel = 1 << BASE_FRACTION >> side_log2;
+        Self {
+            is_perspective: texturing.perspective,
+            max_span: range - RANGE_MARGIN,
+            max_depth: OCTAVE * if computes_levels { MAX_MIP_OCTAVES } else { MAX_OCTAVES },
+            drift_depth: nearness(MAX_DRIFT / f64::from(range)),
+            full_weight,
+            ample_weight: ((full_weight * AMPLE_SHARE) as f32).to_bits(),
+            base_units_per_texel,
+            u_base_flags: if is_wide { WIDE_PERSPECTIVE } else { 0 },
+            levels: Levels::new(texturing, behaviour, base_units_per_texel),
+        }
     }
 
-    /// The register for U (axis 0) or V. Textures repeat, so only the place within one matters.
+    /// How much nearness may vary in a command whose [`reach`] is so many steps.
     #[inline(always)]
-    pub fn word(&self, axis: usize, texels: i32) -> u32 {
-        (texels as u32).wrapping_mul(self.per_texel) & 0xFFFF | [self.u_flags, 0][axis]
+    pub fn max_depth(&self, reach: i32) -> Nearness {
+        self.max_depth.min(self.drift_depth - nearness(reach.into()))
+    }
+
+    /// False if the triangle passes a limit, or a vertex is unusable.
+    #[inline(always)]
+    pub fn fill_whole(
+        &self,
+        frame: &mut Frame,
+        sorted: Sorted<'_>,
+        common: &Common,
+        registers: &mut Textured,
+        commands: &mut Commands,
+    ) -> bool {
+        let fits = match self.is_perspective {
+            true => self.fits_range(frame, sorted) && self.fits_depth(frame, sorted, common),
+            false => {
+                let is_usable = |at: f32| at.to_bits() << 1 <= COORDINATE_LIMIT.to_bits() << 1;
+                sorted.iter().all(|vertex| is_usable(vertex.u) && is_usable(vertex.v))
+            }
+        };
+        if fits {
+            self.fill::<false>(frame, sorted, registers);
+            if let Some(levels) = &self.levels {
+                levels.fill::<false>(frame, sorted, registers, commands);
+            }
+        }
+        fits
+    }
+
+    #[inline(always)]
+    fn fits_range(&self, frame: &mut Frame, sorted: Sorted<'_>) -> bool {
+        const LIMIT: u32 = COORDINATE_LIMIT as u32 - Perspective::Wide as u32;
+        Native::round_coordinates(frame, sorted);
+        let mut fits = |axis: usize| {
+            let (least, most) = extremes(frame.texels[axis]);
+            frame.bases[axis] = base(least);
+            most.wrapping_sub(least) as u32 <= self.max_span
+                && (least as u32).wrapping_add(LIMIT) <= 2 * LIMIT
+        };
+        fits(U) && fits(V)
+    }
+
+    /// Scaling by the sum of `q` needs no comparisons, and leaves W at least a third of its size.
+    #[inline(always)]
+    fn fits_depth(&self, frame: &mut Frame, sorted: Sorted<'_>, common: &Common) -> bool {
+        let [bottom, middle, top] = sorted.map(|vertex| f64::from(vertex.q));
+        self.weigh(frame, sorted, (bottom + middle + top).abs());
+        // A NaN spoils all three, so one test of the upper bound is enough.
+        let [bottom, middle, top] = frame.weights.map(|weight| weight.to_bits() as i32);
+        let ample = self.ample_weight as i32;
+        (ample..f32::INFINITY.to_bits() as i32).contains(&bottom) && middle >= ample && top >= ample
+            || self.fits_great_depth(frame, &{ sorted }, common)
+    }
+
+    #[inline(never)]
+    fn fits_great_depth(&self, frame: &mut Frame, sorted: &Sorted<'_>, common: &Common) -> bool {
+        let (farthest, nearest) = extremes(sorted.map(|vertex| nearness(vertex.q.into())));
+        self.weigh(frame, *sorted, q_of(nearest));
+        farthest > 0
+            && nearest < nearness(f64::INFINITY)
+            && nearest - farthest <= self.max_depth(reach(frame, common))
+    }
+
+    /// Makes the weights such that `nearest_q` would get the full one.
+    #[inline(always)]
+    pub fn weigh(&self, frame: &mut Frame, sorted: Sorted<'_>, nearest_q: f64) -> f64 {
+        let scale = self.full_weight / nearest_q;
+        frame.weights = sorted.map(|vertex| (f64::from(vertex.q) * scale) as f32);
+        scale
+    }
+
+    /// Fills in all but the mip level. In perspective, the frame must have its bases and weights.
+    #[inline(always)]
+    pub fn fill<const PIECE: bool>(
+        &self,
+        frame: &mut Frame,
+        sorted: Sorted<'_>,
+        registers: &mut Textured,
+    ) {
+        if self.levels.is_none() {
+            registers.mapping.iter_mut().for_each(|row| row[LEVEL] = 0);
+        }
+        if !self.is_perspective {
+            return self.fill_affine::<PIECE>(frame, &{ sorted }, registers);
+        }
+        Native::coordinate::<PIECE, U>(frame, sorted, registers);
+        Native::coordinate::<PIECE, V>(frame, sorted, registers);
+        Native::w::<PIECE>(frame, registers);
+        // Textures repeat, so only the place within one matters.
+        let word = |texels: i32| (texels as u32).wrapping_mul(self.base_units_per_texel) & 0xFFFF;
+        registers.u_base = word(frame.bases[U]) | self.u_base_flags;
+        registers.v_base = word(frame.bases[V]);
+        let raised = |step: i32| (step as u32).wrapping_add(SAFE_STEP);
+        let steps = registers.mapping[X_STEP];
+        if raised(steps[U]) | raised(steps[V]) | raised(registers.w[X_STEP]) >= 2 * SAFE_STEP {
+            tame(registers);
+        }
+    }
+
+    /// Without perspective the format is a count of repeats, so letting it wrap loses nothing, and
+    /// there is no limit.
+    #[inline(never)]
+    fn fill_affine<const PIECE: bool>(
+        &self,
+        frame: &mut Frame,
+        sorted: &Sorted<'_>,
+        registers: &mut Textured,
+    ) {
+        (registers.u_base, registers.v_base, registers.w) = (0, 0, [0; 3]);
+        let mut fill = |axis: usize, coordinates: [f32; 3]| {
+            let values = coordinates.map(|at| f64::from(at) * self.full_weight);
+            frame.gradients[axis] = frame.gradient(values);
+            let bottom = values[0] - frame.texel_offset * self.full_weight;
+            let steps = frame.steps::<PIECE>(bottom, frame.gradients[axis]);
+            for (row, step) in registers.mapping.iter_mut().zip(steps) {
+                row[axis] = to_fixed(step, 0) as i32;
+            }
+        };
+        fill(U, sorted.map(|vertex| vertex.u));
+        fill(V, sorted.map(|vertex| vertex.v));
     }
 }
 
-/// Without perspective the format is a count of repeats, so letting it wrap loses nothing.
-fn affine_words(value: Interpolant, side_log2: u32) -> Steps {
-    [value.x_step, value.y_step, value.start]
-        .map(|texels| to_fixed(texels, REPEAT_FRACTION - side_log2) as i32)
+/// The base for coordinates of which `least` is the least, to the nearest texel.
+#[inline(always)]
+pub(super) fn base(least: i32) -> i32 {
+    least.wrapping_sub(BASE_BELOW)
+}
+
+/// Whether the chip has texel centres on whole coordinates, so that half a texel must come off.
+pub(super) fn has_whole_centres(behaviour: &Behaviour, filter: Filter) -> bool {
+    behaviour.centres_on_integers[usize::from(filter == Filter::Linear)]
+}
+
+/// Scales U, V and W down together until their x steps are safe, which leaves the quotients alone.
+/// A sliver whose steps did not even fit gets the texels of its near edge.
+#[inline(never)]
+fn tame(registers: &mut Textured) {
+    let Textured { w, mapping, .. } = registers;
+    let x_steps = [w[X_STEP], mapping[X_STEP][U], mapping[X_STEP][V]];
+    // The extra allows for rounding up.
+    let steepest = extremes(x_steps.map(i32::unsigned_abs)).1 + 32;
+    if steepest >= 1 << 31 {
+        (w[X_STEP], mapping[X_STEP][U], mapping[X_STEP][V]) = (0, 0, 0);
+        return;
+    }
+    let excess = (steepest / SAFE_STEP).max(1).ilog2();
+    let halve = |word: &mut i32| *word = (*word >> excess).wrapping_add(1) >> 1;
+    for (w, row) in w.iter_mut().zip(mapping) {
+        halve(w);
+        halve(&mut row[U]);
+        halve(&mut row[V]);
+    }
 }

@@ -1,0 +1,428 @@
+//! [`Arithmetic`] by hand for the x87. The compiler cannot round with `fistp`, and takes four
+//! instructions for each word where this takes one. There are no branches here, and each method's
+//! formula is its portable twin. Comments show the stack with its top on the right.
+
+use core::arch::asm;
+use core::mem::offset_of;
+
+use virga_core::Vertex;
+use virga_core::raster::{ONE, X_SHIFT, Y_SHIFT};
+
+use super::{Arithmetic, DEPTH_HALF, DEPTH_SCALE, Frame, LEVEL_ZERO, Sorted, W};
+use crate::triangles::packet::{Common, LEVEL, Textured, U, V};
+
+/// Kept in the frame, so that they need no address of their own. Each is exact as an `f32`.
+#[derive(Clone, Debug, PartialEq)]
+#[repr(C)]
+pub(super) struct Constants {
+    one: f32,
+    half: f32,
+    tie_break: f32,
+    x_shift: f32,
+    x_scale: f32,
+    depth_scale: f32,
+    depth_half: f32,
+    level_zero: f32,
+}
+
+impl Default for Constants {
+    fn default() -> Self {
+        Self {
+            one: 1.0,
+            half: 0.5,
+            tie_break: Y_SHIFT as f32,
+            x_shift: (X_SHIFT * ONE as f64) as f32,
+            x_scale: ONE as f32,
+            depth_scale: DEPTH_SCALE as f32,
+            depth_half: DEPTH_HALF as f32,
+            level_zero: LEVEL_ZERO,
+        }
+    }
+}
+
+/// Runs x87 instructions. `{f}` is the frame, and each name in `fields` that field's offset in it.
+macro_rules! x87 {
+    ($frame:expr, [$($line:expr),* $(,)?], fields($($name:ident = $($field:ident).+),*), $($operands:tt)*) => {
+        asm!(
+            $($line,)*
+            f = in(reg) $frame,
+            $($name = const offset_of!(Frame, $($field).+),)*
+            $($operands)*
+            out("st(0)") _, out("st(1)") _, out("st(2)") _, out("st(3)") _,
+            out("st(4)") _, out("st(5)") _, out("st(6)") _, out("st(7)") _,
+            options(nostack, preserves_flags),
+        )
+    };
+}
+
+/// Runs instructions that leave `b, m - b, t - b`, then does [`Frame::gradient`] and
+/// [`Frame::steps`]. The three results, each a `$size`, go `$stride` bytes apart from `$first` in
+/// `$registers`. Unless `$gradient` is 0, the gradient goes to that offset in the frame.
+macro_rules! steps {
+    (
+        $frame:expr, $registers:expr, $size:literal, $first:expr, $stride:expr, $gradient:expr,
+        [$($line:expr),* $(,)?], [$($last:expr),*],
+        fields($($name:ident = $($field:ident).+),*), $($operands:tt)*
+    ) => {
+        x87!(
+            $frame,
+            [
+                $($line,)*
+                "fmul qword ptr [{f} + {per_height}]", // b, m - b, per_row
+                ".if {gradient}", "fst qword ptr [{f} + {gradient} + 8]", ".endif",
+                "fld st(0)",
+                "fmul qword ptr [{f} + {to_middle}]",
+                "fsubp st(2), st", // b, rise across, per_row
+                ".if {piece}",
+                    "fxch st(1)",
+                    "fmul qword ptr [{f} + {per_width}]", // b, per_row, per_pixel
+                    ".if {gradient}", "fst qword ptr [{f} + {gradient}]", ".endif",
+                    concat!("fist ", $size, " ptr [{r} + {first}]"),
+                    "fld st(0)",
+                    "fmul qword ptr [{f} + {skew}]",
+                    "fadd st, st(2)",
+                    concat!("fistp ", $size, " ptr [{r} + {first} + {stride}]"),
+                    "fmul qword ptr [{f} + {shift}]",
+                    "fxch st(1)",
+                    "fmul qword ptr [{f} + {climb}]",
+                    "faddp st(1), st",
+                    "faddp st(1), st", // start
+                ".else",
+                    concat!("fist ", $size, " ptr [{r} + {first} + {stride}]"),
+                    "fmul qword ptr [{f} + {climb}]",
+                    "faddp st(2), st",
+                    "fmul qword ptr [{f} + {per_width}]", // start, per_pixel
+                    ".if {gradient}", "fst qword ptr [{f} + {gradient}]", ".endif",
+                    concat!("fistp ", $size, " ptr [{r} + {first}]"),
+                ".endif",
+                concat!("fistp ", $size, " ptr [{r} + {first} + 2 * {stride}]"),
+                $($last,)*
+            ],
+            fields(
+                per_height = per_height, per_width = per_width, to_middle = to_middle,
+                climb = climb, shift = shift, skew = skew $(, $name = $($field).+)*
+            ),
+            r = in(reg) $registers, first = const $first, stride = const $stride,
+            gradient = const $gradient, piece = const PIECE as u8,
+            $($operands)*
+        )
+    };
+}
+
+/// [`steps`] for `frame.integers`.
+macro_rules! integer_steps {
+    ($frame:expr, $registers:expr, $first:expr, $stride:expr) => {
+        steps!(
+            $frame,
+            $registers,
+            "dword",
+            $first,
+            $stride,
+            0,
+            [
+                "fild dword ptr [{f} + {integers}]",
+                "fild dword ptr [{f} + {integers} + 4]",
+                "fsub st, st(1)",
+                "fild dword ptr [{f} + {integers} + 8]",
+                "fsub st, st(2)",
+            ],
+            [],
+            fields(integers = integers),
+        )
+    };
+}
+
+/// Does `Slope::new`, given instructions that push the edge's height and ones that multiply by its
+/// climb. Scaling by a power of two first changes no rounding.
+macro_rules! short_edge {
+    (
+        $frame:expr, $registers:expr, $edge:ident, $lower:expr, $upper:expr,
+        [$($height:expr),* $(,)?], [$($climb:expr),* $(,)?],
+        fields($($name:ident = $($field:ident).+),*), $($operands:tt)*
+    ) => {
+        x87!(
+            $frame,
+            [
+                $($height,)*
+                "fdivr dword ptr [{f} + {x_scale}]",
+                "fld dword ptr [{upper} + {x}]",
+                "fsub dword ptr [{lower} + {x}]",
+                "fmulp st(1), st", // step
+                "fist dword ptr [{r} + {step}]",
+                $($climb,)*
+                "fld dword ptr [{lower} + {x}]",
+                "fmul dword ptr [{f} + {x_scale}]",
+                "faddp st(1), st",
+                "fsub dword ptr [{f} + {x_shift}]",
+                "fistp dword ptr [{r} + {start}]",
+            ],
+            fields(x_shift = constants.x_shift, x_scale = constants.x_scale $(, $name = $($field).+)*),
+            lower = in(reg) $lower, upper = in(reg) $upper, x = const X, r = in(reg) $registers,
+            step = const offset_of!(Common, $edge.step), start = const offset_of!(Common, $edge.x),
+            $($operands)*
+        )
+    };
+}
+
+const X: usize = offset_of!(Vertex, x);
+const Y: usize = offset_of!(Vertex, y);
+const MAPPING: usize = offset_of!(Textured, mapping);
+
+pub(in crate::triangles) struct X87;
+
+// Every block reads only fields of the vertices and the frame that it is given, writes only fields
+// of a frame and of registers that it borrows mutably, and leaves the x87 stack empty. The offsets
+// come from `offset_of!`, and the indices among them are checked at compile time.
+impl Arithmetic for X87 {
+    #[inline(always)]
+    fn limits(frame: &mut Frame, [bottom, middle, top]: Sorted<'_>) {
+        // SAFETY: see above the `impl`.
+        unsafe {
+            x87!(frame, [
+                "fld dword ptr [{b} + {y}]", "fsub dword ptr [{f} + {tie}]", "fistp dword ptr [{f} + {limits}]",
+                "fld dword ptr [{m} + {y}]", "fsub dword ptr [{f} + {tie}]", "fistp dword ptr [{f} + {limits} + 4]",
+                "fld dword ptr [{t} + {y}]", "fsub dword ptr [{f} + {tie}]", "fistp dword ptr [{f} + {limits} + 8]",
+            ], fields(tie = constants.tie_break, limits = limits),
+            b = in(reg) bottom, m = in(reg) middle, t = in(reg) top, y = const Y,);
+        }
+    }
+
+    #[inline(always)]
+    fn long_edge(frame: &mut Frame, [bottom, _, top]: Sorted<'_>, registers: &mut Common) {
+        // SAFETY: see above the `impl`.
+        unsafe {
+            x87!(frame, [
+                "fld dword ptr [{f} + {one}]",
+                "fdiv qword ptr [{f} + {height}]",
+                "fst qword ptr [{f} + {per_height}]",
+                "fld dword ptr [{f} + {area}]",
+                "fmul st, st(1)",
+                "fabs", // per_height, width
+                "fst dword ptr [{f} + {width}]",
+                "fdivr dword ptr [{f} + {one}]",
+                "fstp qword ptr [{f} + {per_width}]",
+                "fld dword ptr [{t} + {x}]",
+                "fsub dword ptr [{b} + {x}]",
+                "fmulp st(1), st", // lean
+                "fst qword ptr [{f} + {lean}]",
+                "fld st(0)",
+                "fmul dword ptr [{f} + {x_scale}]",
+                "fistp dword ptr [{r} + {step}]",
+                "fld dword ptr [{b} + {y}]",
+                "fadd dword ptr [{f} + {half}]",
+                "fisub dword ptr [{f} + {limits}]", // lean, climb
+                "fst qword ptr [{f} + {climb}]",
+                "fmulp st(1), st",
+                "fadd dword ptr [{b} + {x}]",
+                "fmul dword ptr [{f} + {x_scale}]",
+                "fsub dword ptr [{f} + {x_shift}]",
+                "fistp dword ptr [{r} + {start}]",
+            ], fields(
+                one = constants.one, half = constants.half, x_shift = constants.x_shift,
+                x_scale = constants.x_scale, limits = limits, height = height, area = area,
+                width = width, per_height = per_height, per_width = per_width, lean = lean,
+                climb = climb
+            ),
+            b = in(reg) bottom, t = in(reg) top, x = const X, y = const Y, r = in(reg) registers,
+            step = const offset_of!(Common, long_edge.step),
+            start = const offset_of!(Common, long_edge.x),);
+        }
+    }
+
+    #[inline(always)]
+    fn lower_edge(frame: &Frame, [bottom, middle, _]: Sorted<'_>, registers: &mut Common) {
+        // SAFETY: see above the `impl`.
+        unsafe {
+            short_edge!(
+                frame,
+                registers,
+                lower_edge,
+                bottom,
+                middle,
+                ["fld qword ptr [{f} + {height}]"],
+                ["fmul qword ptr [{f} + {climb}]"],
+                fields(height = to_middle, climb = climb),
+            );
+        }
+    }
+
+    #[inline(always)]
+    fn upper_edge(frame: &Frame, [_, middle, top]: Sorted<'_>, registers: &mut Common) {
+        // SAFETY: see above the `impl`.
+        unsafe {
+            short_edge!(frame, registers, upper_edge, middle, top,
+                ["fld dword ptr [{lower} + {y}]", "fsub dword ptr [{upper} + {y}]"],
+                [
+                    "fld dword ptr [{lower} + {y}]",
+                    "fadd dword ptr [{f} + {half}]",
+                    "fisub dword ptr [{f} + {limits} + 4]",
+                    "fmulp st(1), st",
+                ],
+                fields(half = constants.half, limits = limits), y = const Y,);
+        }
+    }
+
+    #[inline(always)]
+    fn round_depths(frame: &mut Frame, [bottom, middle, top]: Sorted<'_>) {
+        // SAFETY: see above the `impl`.
+        unsafe {
+            x87!(frame, [
+                "fld dword ptr [{b} + {z}]", "fmul dword ptr [{f} + {scale}]",
+                "fadd dword ptr [{f} + {half}]", "fistp dword ptr [{f} + {integers}]",
+                "fld dword ptr [{m} + {z}]", "fmul dword ptr [{f} + {scale}]",
+                "fadd dword ptr [{f} + {half}]", "fistp dword ptr [{f} + {integers} + 4]",
+                "fld dword ptr [{t} + {z}]", "fmul dword ptr [{f} + {scale}]",
+                "fadd dword ptr [{f} + {half}]", "fistp dword ptr [{f} + {integers} + 8]",
+            ], fields(scale = constants.depth_scale, half = constants.depth_half, integers = integers),
+            b = in(reg) bottom, m = in(reg) middle, t = in(reg) top, z = const offset_of!(Vertex, z),);
+        }
+    }
+
+    #[inline(always)]
+    fn depth<const PIECE: bool>(frame: &Frame, registers: &mut Common) {
+        // SAFETY: see above the `impl`.
+        unsafe { integer_steps!(frame, registers, offset_of!(Common, depth), 4) }
+    }
+
+    #[inline(always)]
+    fn mip_level<const PIECE: bool>(frame: &Frame, registers: &mut Textured) {
+        // SAFETY: see above the `impl`.
+        unsafe { integer_steps!(frame, registers, MAPPING + 4 * LEVEL, 12) }
+    }
+
+    #[inline(always)]
+    fn channel<const PIECE: bool, const CHANNEL: usize>(frame: &Frame, registers: &mut Common) {
+        const { assert!(CHANNEL < 4) };
+        // SAFETY: see above the `impl`.
+        unsafe {
+            steps!(frame, registers, "word", offset_of!(Common, colors) + 2 * CHANNEL, 8, 0, [
+                "fld dword ptr [{f} + {at}]", "fsub dword ptr [{f} + {zero}]",
+                "fld dword ptr [{f} + {at} + 4]", "fsub dword ptr [{f} + {at}]",
+                "fld dword ptr [{f} + {at} + 8]", "fsub dword ptr [{f} + {at}]",
+            ], [], fields(zero = constants.level_zero),
+            at = const offset_of!(Frame, levels) + 12 * CHANNEL,);
+        }
+    }
+
+    #[inline(always)]
+    fn round_coordinates(frame: &mut Frame, [bottom, middle, top]: Sorted<'_>) {
+        // SAFETY: see above the `impl`.
+        unsafe {
+            x87!(frame, [
+                "fld dword ptr [{b} + {u}]", "fistp dword ptr [{f} + {across}]",
+                "fld dword ptr [{m} + {u}]", "fistp dword ptr [{f} + {across} + 4]",
+                "fld dword ptr [{t} + {u}]", "fistp dword ptr [{f} + {across} + 8]",
+                "fld dword ptr [{b} + {v}]", "fistp dword ptr [{f} + {down}]",
+                "fld dword ptr [{m} + {v}]", "fistp dword ptr [{f} + {down} + 4]",
+                "fld dword ptr [{t} + {v}]", "fistp dword ptr [{f} + {down} + 8]",
+            ], fields(),
+            b = in(reg) bottom, m = in(reg) middle, t = in(reg) top,
+            u = const offset_of!(Vertex, u), across = const offset_of!(Frame, texels) + 12 * U,
+            v = const offset_of!(Vertex, v), down = const offset_of!(Frame, texels) + 12 * V,);
+        }
+    }
+
+    #[inline(always)]
+    fn w<const PIECE: bool>(frame: &mut Frame, registers: &mut Textured) {
+        // SAFETY: see above the `impl`.
+        unsafe {
+            steps!(
+                frame,
+                registers,
+                "dword",
+                offset_of!(Textured, w),
+                4,
+                offset_of!(Frame, gradients) + 16 * W,
+                [
+                    "fld dword ptr [{f} + {weights}]",
+                    "fmul dword ptr [{f} + {range}]",
+                    "fld dword ptr [{f} + {weights} + 4]",
+                    "fmul dword ptr [{f} + {range}]",
+                    "fsub st, st(1)",
+                    "fld dword ptr [{f} + {weights} + 8]",
+                    "fmul dword ptr [{f} + {range}]",
+                    "fsub st, st(2)",
+                ],
+                [],
+                fields(weights = weights, range = texel_range),
+            );
+        }
+    }
+
+    #[inline(always)]
+    fn coordinate<const PIECE: bool, const AXIS: usize>(
+        frame: &mut Frame,
+        [bottom, middle, top]: Sorted<'_>,
+        registers: &mut Textured,
+    ) {
+        const { assert!(AXIS == U || AXIS == V) };
+        // SAFETY: see above the `impl`.
+        unsafe {
+            steps!(frame, registers, "dword", MAPPING + 4 * AXIS, 12,
+                offset_of!(Frame, gradients) + 16 * AXIS, [
+                "fild dword ptr [{f} + {base}]",
+                "fadd qword ptr [{f} + {offset}]", // origin
+                "fld dword ptr [{b} + {at}]", "fsub st, st(1)", "fmul dword ptr [{f} + {weights}]",
+                "fld dword ptr [{m} + {at}]", "fsub st, st(2)", "fmul dword ptr [{f} + {weights} + 4]",
+                "fsub st, st(1)",
+                "fld dword ptr [{t} + {at}]", "fsub st, st(3)", "fmul dword ptr [{f} + {weights} + 8]",
+                "fsub st, st(2)",
+            ], ["fstp st(0)"], fields(offset = texel_offset, weights = weights),
+            b = in(reg) bottom, m = in(reg) middle, t = in(reg) top,
+            base = const offset_of!(Frame, bases) + 4 * AXIS,
+            at = const if AXIS == U { offset_of!(Vertex, u) } else { offset_of!(Vertex, v) },);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use virga_core::Color;
+    use virga_hal::DoublePrecision;
+    use zerocopy::FromZeros;
+
+    use super::super::Portable;
+    use super::*;
+
+    fn run<A: Arithmetic, const PIECE: bool>(sorted: Sorted<'_>) -> (Frame, Common, Textured) {
+        let (mut common, mut textured) = (Common::new_zeroed(), Textured::new_zeroed());
+        let mut frame = Frame::new();
+        (frame.shift, frame.skew, frame.texel_range) = (1.3, -0.07, 128.0);
+        (frame.bases, frame.texel_offset) = ([0, -3, 5], 0.496);
+        frame.weights = sorted.map(|vertex| vertex.q * 4e6);
+        (0..3).for_each(|n| frame.set_level(2, n, sorted[n].color.r));
+        frame.measure(sorted);
+        A::limits(&mut frame, sorted);
+        A::long_edge(&mut frame, sorted, &mut common);
+        A::lower_edge(&frame, sorted, &mut common);
+        A::upper_edge(&frame, sorted, &mut common);
+        A::round_depths(&mut frame, sorted);
+        A::depth::<PIECE>(&frame, &mut common);
+        A::mip_level::<PIECE>(&frame, &mut textured);
+        A::channel::<PIECE, 2>(&frame, &mut common);
+        A::round_coordinates(&mut frame, sorted);
+        A::w::<PIECE>(&mut frame, &mut textured);
+        A::coordinate::<PIECE, U>(&mut frame, sorted, &mut textured);
+        A::coordinate::<PIECE, V>(&mut frame, sorted, &mut textured);
+        (frame, common, textured)
+    }
+
+    #[test]
+    fn the_assembly_gives_the_words_of_the_portable_code() {
+        let _precision = DoublePrecision::set();
+        let mut rng = fastrand::Rng::with_seed(87);
+        for n in 0..20_000 {
+            let reach = [0.8, 9.0, 600.0][n % 3];
+            let mut corners = [0; 3].map(|_| {
+                let mut up_to = |most: f32| rng.f32() * most;
+                let (u, v, q) = (up_to(120.0), up_to(900.0), up_to(1.0));
+                let color = Color::rgb(up_to(256.0) as u8, 0, 0);
+                Vertex { u, v, q, ..Vertex::new(up_to(reach), up_to(reach), up_to(1.1), color) }
+            });
+            corners.sort_unstable_by(|a, b| b.y.total_cmp(&a.y));
+            let sorted = corners.each_ref();
+            assert_eq!(run::<X87, false>(sorted), run::<Portable, false>(sorted), "{corners:?}");
+            assert_eq!(run::<X87, true>(sorted), run::<Portable, true>(sorted), "{corners:?}");
+        }
+    }
+}
