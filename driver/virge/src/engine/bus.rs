@@ -63,14 +63,23 @@ impl<P: Platform> Bus<P> {
         Ok(())
     }
 
-    /// Waits until `slots` are free, and writes consecutive registers into some or all of them.
+    /// Writes consecutive registers, and perhaps a command, once the FIFO has room for all of them.
     #[inline(always)]
-    pub fn send_burst(&mut self, first: u16, words: &[u32], slots: usize) -> Result<()> {
-        if usize::from(self.free_slots) < slots {
-            self.wait_for_slots(slots as u8)?;
+    pub fn send_burst(
+        &mut self,
+        first: u16,
+        words: &[u32],
+        command: Option<triangle::Command>,
+    ) -> Result<()> {
+        let slots = words.len() as u8 + u8::from(command.is_some());
+        if self.free_slots < slots {
+            self.wait_for_slots(slots)?;
         }
-        self.free_slots -= words.len() as u8;
+        self.free_slots -= slots;
         self.window.write_words(first.into(), words);
+        if let Some(command) = command {
+            triangle::CMD_SET_3D.write(&self.window, command);
+        }
         Ok(())
     }
 

@@ -59,7 +59,7 @@ impl<D: DmaBuffer> Ring<D> {
     #[inline(always)]
     pub fn room(&mut self) -> &mut [u32] {
         let room = self.head..self.limit;
-        self.memory.words().get_mut(room).unwrap_or_default()
+        &mut self.memory.words()[room]
     }
 
     /// The first `N` words of [`Self::room`], which must have that many.

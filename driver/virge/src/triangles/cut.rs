@@ -11,17 +11,18 @@
 //! the triangle's own vertices.
 
 use virga_core::raster::{self, ONE, Trapezoid};
-use virga_core::{Error, Result};
+use virga_core::{Error, Result, Vertex};
 use virga_hal::Platform;
 
-use super::arithmetic::Sorted;
+use super::arithmetic::{Bits, Sorted};
+use super::level::Point;
 use super::outline::{Outline, PIXEL};
 use super::packet::{Packet, U, V};
 use super::piece::{Corner, Excess, Piece, Surveyor, WHOLE, climb, pixels};
-use super::placement::Placement;
+use super::placement::{Placement, sort_any};
 use super::setup::SetUp;
 use super::texture::{base, q_of};
-use super::{is_below, submit};
+use super::submit;
 use crate::engine::Engine;
 
 /// After this many cuts, the rest of a triangle is drawn as well as the registers allow.
@@ -35,12 +36,12 @@ pub(super) fn draw<P: Platform, const N: usize>(
     engine: &mut Engine<P>,
     setup: &mut SetUp,
     rules: &raster::Setup,
-    sorted: Sorted<'_>,
-    placement: Placement,
+    corners: [&Vertex; 3],
 ) -> Result<()> {
-    if !rules.accepts_all(sorted) {
+    if !rules.accepts_all(corners) {
         return Err(Error::BadVertex);
     }
+    let (sorted, placement) = (sort_any(corners).0, setup.placement);
     let registers = Packet::new(engine.packet::<N>()?).common;
     let outline = Outline::read(registers);
     let is_steep = setup.shading.is_steep(&mut setup.frame, sorted, registers);
@@ -77,11 +78,8 @@ impl<P: Platform, const N: usize> Cutter<'_, P, N> {
     fn draw_clipped(&mut self, rules: &raster::Setup) -> Result<()> {
         let Some(triangle) = rules.sorted_triangle(self.sorted) else { return Ok(()) };
         let (clip, rightward) = (self.setup.clip.rect, triangle.long_edge_is_left());
-        let widest = clip.width() as f32;
-        if !is_below(self.setup.frame.width, widest) {
-            // Only `reach` and the test for a sliver still look at it.
-            self.setup.frame.width = widest;
-        }
+        // Only `reach` and the test for a sliver still look at the width.
+        self.setup.frame.width = self.setup.frame.width.min(Bits::of(clip.width() as f32));
         let near = |part: &Trapezoid| if rightward { part.left } else { part.right };
         let directed = if rightward { 1.0 } else { -1.0 } / ONE as f64;
         for half in triangle.halves() {
@@ -152,8 +150,8 @@ impl<P: Platform, const N: usize> Cutter<'_, P, N> {
         let SetUp { frame, mapping, .. } = &mut *self.setup;
         let (across, down) = (bounds(|corner| corner.u), bounds(|corner| corner.v));
         let depth = bounds(|corner| corner.nearness);
-        let (excess, limit) = if spread(across).max(spread(down)) > mapping.max_span {
-            (Some(Excess::Texels), mapping.max_span)
+        let (excess, limit) = if spread(across).max(spread(down)) > mapping.max_span() {
+            (Some(Excess::Texels), mapping.max_span())
         } else {
             let reach = piece.outline.rows + width_in_pixels(piece, frame.width);
             let limit = mapping.max_depth(reach) as u32;
@@ -165,7 +163,7 @@ impl<P: Platform, const N: usize> Cutter<'_, P, N> {
             return Ok(());
         }
         (frame.bases[U], frame.bases[V]) = (base(across.0), base(down.0));
-        let scale = mapping.weigh(frame, self.sorted, q_of(depth.1));
+        let scale = frame.weigh(self.sorted, q_of(depth.1));
         self.send(piece, scale)
     }
 
@@ -185,10 +183,10 @@ impl<P: Platform, const N: usize> Cutter<'_, P, N> {
                 (None, _) => {}
                 (Some(levels), Some(surveyor)) if !levels.is_supplied => {
                     let (far, widest, width) = widest_span(piece, surveyor, frame.width);
-                    let point = |at: Corner| [at.u.into(), at.v.into(), q_of(at.nearness) * scale];
+                    let point = |at: Corner| Point { u: at.u as f32, v: at.v as f32, weight: Bits::of((q_of(at.nearness) * scale) as f32) };
                     let points = [point(piece.ends[0][0]), point(piece.ends[1][0]), point(far)];
                     let shape = (piece.outline.rows, widest, width);
-                    levels.fill_piece(frame, points, shape, registers, commands);
+                    levels.fill_piece(frame, &points, shape, registers, commands);
                 }
                 // Both a supplied level and one without perspective are the same over the triangle.
                 (Some(levels), _) => levels.fill::<true>(frame, sorted, registers, commands),
@@ -201,10 +199,10 @@ impl<P: Platform, const N: usize> Cutter<'_, P, N> {
 /// The far end of a piece's widest span, its row, and its length. Only a piece that is as wide as
 /// the triangle has a corner between its ends.
 #[inline(always)]
-fn widest_span(piece: &Piece, surveyor: &Surveyor, triangle_width: f32) -> (Corner, i32, f64) {
+fn widest_span(piece: &Piece, surveyor: &Surveyor, triangle_width: Bits) -> (Corner, i32, f64) {
     let Piece { outline, ends, .. } = piece;
     if outline.has_corner() {
-        return (surveyor.middle, outline.lower_rows, triangle_width.into());
+        return (surveyor.middle, outline.lower_rows, triangle_width.value());
     }
     let last = outline.rows - 1;
     let (first_span, last_span) = (outline.span(0), outline.span(last));
@@ -218,10 +216,10 @@ fn widest_span(piece: &Piece, surveyor: &Surveyor, triangle_width: f32) -> (Corn
 
 /// The length of a piece's widest span, in whole pixels.
 #[inline(always)]
-fn width_in_pixels(piece: &Piece, triangle_width: f32) -> i32 {
+fn width_in_pixels(piece: &Piece, triangle_width: Bits) -> i32 {
     let outline = &piece.outline;
     match outline.has_corner() {
-        true => raster::to_fixed(triangle_width.into(), 0) as i32,
+        true => raster::to_fixed(triangle_width.value(), 0) as i32,
         false => outline.span(0).max(outline.span(outline.rows - 1)) / PIXEL,
     }
 }
@@ -238,7 +236,7 @@ fn cut(
 ) {
     let (outline, [first, last]) = (piece.outline, piece.ends);
     let parts = |amount: u32| (amount / limit.max(1)).clamp(1, 1 << 16) as i32 + 1;
-    let sides = [0, 1].map(|side| excess.between(first[side], last[side]));
+    let sides = [excess.between(first[0], last[0]), excess.between(first[1], last[1])];
     let (side, along) = if sides[0] > sides[1] { (0, sides[0]) } else { (1, sides[1]) };
     let between_rows = || {
         let place = excess.place(first[side], last[side], parts(along));
@@ -254,7 +252,8 @@ fn cut(
         if outline.rows > 1 && (along > limit || along >= across || is_narrow()) {
             between_rows()
         } else {
-            let places = [first, last].map(|[near, far]| excess.place(near, far, parts(across)));
+            let count = parts(across);
+let places = [excess.place(first[0], first[1], count), excess.place(last[0], last[1], count)];
             match piece.cut_through_rows(places, surveyor) {
                 Ok(far) => {
                     return keep_larger(piece, part.insert(far), places[0] + places[1] < WHOLE);

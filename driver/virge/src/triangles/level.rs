@@ -10,13 +10,13 @@
 //! ```
 
 use virga_core::raster::to_fixed;
-use virga_core::{Filter, Texturing};
+use virga_core::{Filter, Texturing, Vertex};
 
-use super::arithmetic::{Arithmetic, Frame, Native, Sorted, W};
-use super::packet::{LEVEL, Textured, U, V, X_STEP};
+use super::arithmetic::{Arithmetic, Bits, Frame, Native, Sorted};
+use super::packet::{LEVEL, Textured, X_STEP};
 use super::state::Commands;
 use super::texture::has_whole_centres;
-use super::{SAFE_STEP, extremes, is_below};
+use super::{SAFE_STEP, extremes};
 use crate::behaviour::Behaviour;
 
 /// The fraction bits of a level of detail here, and in the registers.
@@ -27,8 +27,16 @@ const ONE: i32 = 1 << FRACTION;
 /// still a step that fits.
 const MOST_MAGNIFIED: i32 = -6 * ONE;
 
+/// A triangle gets one level if its other vertices are this near the bottom one in distance, as a
+/// difference of a float's bits: a quarter of an octave, or a sixteenth where levels are mixed.
+const SHALLOW: [u32; 2] = [1 << 21, 1 << 19];
+
 /// The texture coordinates at a point, and its weight.
-pub(super) type Point = [f64; 3];
+pub(super) struct Point {
+    pub u: f32,
+    pub v: f32,
+    pub weight: Bits,
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Levels {
@@ -37,6 +45,10 @@ pub(super) struct Levels {
     least: i32,
     most: i32,
     mixes: bool,
+    shallow: u32,
+    /// The square of the weight in the middle of a shallow triangle.
+    middle_weight_squared: Bits,
+    moves_centres: bool,
     /// What is added to a level, because the chip truncates it.
     rounding: i32,
     /// What must come off the base registers for a texel of level 0: when it is minified, and when
@@ -46,20 +58,27 @@ pub(super) struct Levels {
 
 impl Levels {
     /// `None` if the state needs no level of detail.
-    pub fn new(texturing: &Texturing, behaviour: &Behaviour, base_units: u32) -> Option<Self> {
+    pub fn new(texturing: &Texturing, behaviour: &Behaviour, base_units: u32, full_weight: f64) -> Option<Self> {
         let mip = texturing.mip_filter();
         let half = |filter| if has_whole_centres(behaviour, filter) { base_units / 2 } else { 0 };
+        let half_texels = [half(texturing.minify), half(texturing.magnify)];
+        let mixes = mip == Some(Filter::Linear);
+        // In perspective the three weights add up to the full one.
+        let middle_weight = if texturing.perspective { full_weight / 3.0 } else { full_weight };
         (mip.is_some() || texturing.minify != texturing.magnify).then(|| Self {
             is_supplied: texturing.supplied_lod,
             least: if mip.is_some() && behaviour.clamps_mip_levels { MOST_MAGNIFIED } else { 0 },
             most: mip.map_or(0, |_| ONE * i32::from(texturing.image.levels - 1)),
-            mixes: mip == Some(Filter::Linear),
+            mixes,
+            shallow: SHALLOW[usize::from(mixes)],
+            middle_weight_squared: squared(Bits::of(middle_weight as f32)),
+            moves_centres: half_texels != [0; 2],
             rounding: if mip == Some(Filter::Nearest) { ONE / 2 } else { ONE / 1024 },
-            half_texels: [texturing.minify, texturing.magnify].map(half),
+            half_texels,
         })
     }
 
-    /// Interpolates between the levels at the triangle's vertices.
+    /// Fills in a whole triangle's level, or a piece's if that does not depend on perspective.
     #[inline(always)]
     pub fn fill<const PIECE: bool>(
         &self,
@@ -68,34 +87,77 @@ impl Levels {
         registers: &mut Textured,
         commands: &mut Commands,
     ) {
-        let details = match self.is_supplied {
-            true => sorted.map(|vertex| supplied(vertex.lod)),
-            false => {
-                let point = |n: usize| [sorted[n].u, sorted[n].v, frame.weights[n]].map(f64::from);
-                let slopes = Slopes::new(frame);
-                [slopes.detail(point(0)), slopes.detail(point(1)), slopes.detail(point(2))]
-            }
+        let [bottom, middle, top] = sorted;
+        if self.is_supplied || !self.is_shallow(frame.weights) {
+            return self.fill_sloping::<PIECE>(frame, bottom, middle, top, registers, commands);
+        }
+        let mean = |at: fn(&Vertex) -> f32| {
+            ((f64::from(at(bottom)) + f64::from(at(middle)) + f64::from(at(top))) * (1.0 / 3.0)) as f32
         };
-        frame.integers = self.choose(details, registers, commands);
+        Native::upward(frame);
+        let detail = detail(frame, &mean(|at| at.u), &mean(|at| at.v), self.middle_weight_squared);
+        self.fill_flat(detail, registers, commands);
+    }
+
+    /// Whether points with these weights are at so nearly one distance that one level will do.
+    #[inline(always)]
+    fn is_shallow(&self, [first, second, third]: [Bits; 3]) -> bool {
+        let from_first = |other: Bits| other.0.wrapping_sub(first.0.wrapping_sub(self.shallow));
+        from_first(second) | from_first(third) < 2 * self.shallow
+    }
+
+    #[inline(always)]
+    fn fill_flat(&self, detail: i32, registers: &mut Textured, commands: &mut Commands) {
+        let level = self.within_chain(detail);
+        self.choose_filter(detail <= 0, level, registers, commands);
+        for (row, word) in registers.mapping.iter_mut().zip([0, 0, self.to_register(level)]) {
+            row[LEVEL] = word;
+        }
+    }
+
+    #[inline(never)]
+    fn fill_sloping<const PIECE: bool>(
+        &self,
+        frame: &mut Frame,
+        bottom: &Vertex,
+        middle: &Vertex,
+        top: &Vertex,
+        registers: &mut Textured,
+        commands: &mut Commands,
+    ) {
+        frame.integers = if self.is_supplied {
+            [supplied(bottom.lod), supplied(middle.lod), supplied(top.lod)]
+        } else {
+            Native::upward(frame);
+            [
+                detail(frame, &bottom.u, &bottom.v, squared(frame.weights[0])),
+                detail(frame, &middle.u, &middle.v, squared(frame.weights[1])),
+                detail(frame, &top.u, &top.v, squared(frame.weights[2])),
+            ]
+        };
+        self.settle(&mut frame.integers, registers, commands);
         Native::mip_level::<PIECE>(frame, registers);
         tame(registers);
     }
 
-    /// Interpolates between the levels at three points of a piece: the first and the last start of
-    /// its `rows` rows, and the end of its widest span, which is `width` long on row `widest`.
+    /// Fills in a piece's level from three points: the first and the last start of its `rows` rows,
+    /// and the end of its widest span, which is `width` long on row `widest`.
     #[inline(always)]
     pub fn fill_piece(
         &self,
-        frame: &Frame,
-        points: [Point; 3],
+        frame: &mut Frame,
+        points: &[Point; 3],
         (rows, widest, width): (i32, i32, f64),
         registers: &mut Textured,
         commands: &mut Commands,
     ) {
-        let slopes = Slopes::new(frame);
-        let details =
-            [slopes.detail(points[0]), slopes.detail(points[1]), slopes.detail(points[2])];
-        let [first, last, far] = self.choose(details, registers, commands);
+        Native::upward(frame);
+        let mut details = [0; 3];
+        for (found, Point { u, v, weight }) in details.iter_mut().zip(points) {
+            *found = detail(frame, u, v, squared(*weight));
+        }
+        self.settle(&mut details, registers, commands);
+        let [first, last, far] = details;
         let y_step = if rows > 1 { (last - first) / (rows - 1) } else { 0 };
         // A piece has more corners than these, and they too must stay within the chain.
         let rise = (far - first - y_step * widest)
@@ -108,25 +170,35 @@ impl Levels {
         tame(registers);
     }
 
-    /// Picks the filter, moves the texel centres, and gives the levels in register units.
+    /// Turns three levels of detail into levels in register units, and chooses the filter.
     #[inline(always)]
-    fn choose(
-        &self,
-        details: [i32; 3],
-        registers: &mut Textured,
-        commands: &mut Commands,
-    ) -> [i32; 3] {
-        let (finest, coarsest) = extremes(details);
-        let is_magnified = (finest >> 1) + (coarsest >> 1) <= 0;
-        commands.choose_filter(is_magnified);
+    fn settle(&self, details: &mut [i32; 3], registers: &mut Textured, commands: &mut Commands) {
+        let (finest, coarsest) = extremes(*details);
         // True levels sag below the straight line, by up to spread^2 / 24. Split the difference.
         let spread = (coarsest.wrapping_sub(finest) as u32).min(6 << FRACTION) >> 16;
         let sag = if self.is_supplied { 0 } else { (5 * spread * spread) as i32 };
-        let within_chain = |detail: i32| detail.wrapping_sub(sag).max(self.least).min(self.most);
-        if self.half_texels != [0; 2] {
-            self.move_centres(within_chain(finest), is_magnified, registers);
+        let is_magnified = (finest >> 1) + (coarsest >> 1) <= 0;
+        self.choose_filter(is_magnified, self.within_chain(finest), registers, commands);
+        for detail in details {
+            *detail = self.to_register(self.within_chain(detail.wrapping_sub(sag)));
         }
-        details.map(|detail| self.to_register(within_chain(detail)))
+    }
+
+    #[inline(always)]
+    fn within_chain(&self, detail: i32) -> i32 {
+        if detail.wrapping_sub(self.least) as u32 <= (self.most - self.least) as u32 {
+            return detail;
+        }
+        if detail < 0 { self.least } else { self.most }
+    }
+
+    /// Also moves the texel centres, which depend on the filter and on the `finest` level in use.
+    #[inline(always)]
+    fn choose_filter(&self, is_magnified: bool, finest: i32, registers: &mut Textured, commands: &mut Commands) {
+        commands.choose_filter(is_magnified);
+        if self.moves_centres {
+            self.move_centres(finest, is_magnified, registers);
+        }
     }
 
     /// Half a texel grows with the level. Going by the finest leaves the others under half a texel
@@ -148,44 +220,24 @@ impl Levels {
     }
 }
 
-/// The changes of U, V and the weight for a pixel along a row, and for a pixel straight up.
-struct Slopes {
-    axes: [[f64; 3]; 2],
-    /// The texture coordinates at which U and V are 0.
-    origin: [f64; 2],
+/// The level of detail at a point. The bits of a float are its logarithm to within 0.09, so this is
+/// good to 0.05 of a level.
+#[inline(always)]
+fn detail(frame: &mut Frame, u: &f32, v: &f32, weight_squared: Bits) -> i32 {
+    Native::crossed(frame, u, v);
+    frame.crossed[0].0.max(frame.crossed[1].0).wrapping_sub(weight_squared.0) as i32
 }
 
-impl Slopes {
-    #[inline(always)]
-    fn new(frame: &Frame) -> Self {
-        let lean = if frame.area.is_sign_positive() { frame.lean } else { -frame.lean };
-        let upward = |[per_pixel, per_row]: [f64; 2]| per_row - per_pixel * lean;
-        let [u, v, w] = [U, V, W].map(|attribute| frame.gradients[attribute]);
-        let per_range = frame.per_texel_range;
-        Self {
-            axes: [[u[0], v[0], w[0] * per_range], [upward(u), upward(v), upward(w) * per_range]],
-            origin: [U, V].map(|axis| f64::from(frame.bases[axis])),
-        }
-    }
-
-    /// The bits of a float are its logarithm to within 0.09, so this is good to 0.05 of a level.
-    #[inline(always)]
-    fn detail(&self, [u, v, weight]: Point) -> i32 {
-        let log = |square: f64| (square as f32).to_bits();
-        let (u, v) = (u - self.origin[0], v - self.origin[1]);
-        let crossed = |[along_u, along_v, along_w]: [f64; 3]| {
-            let (du, dv) = (u * along_w - along_u, v * along_w - along_v);
-            log(du * du + dv * dv)
-        };
-        crossed(self.axes[0]).max(crossed(self.axes[1])).wrapping_sub(log(weight * weight)) as i32
-    }
+#[inline(always)]
+fn squared(weight: Bits) -> Bits {
+    Bits::of((weight.value() * weight.value()) as f32)
 }
 
 #[inline(always)]
 fn supplied(lod: f32) -> i32 {
     const LIMIT: i32 = 16;
     match lod {
-        _ if is_below(lod.abs(), LIMIT as f32) => to_fixed(lod.into(), FRACTION) as i32,
+        _ if Bits::of(lod).abs() < Bits::of(LIMIT as f32) => to_fixed(lod.into(), FRACTION) as i32,
         _ if lod.is_nan() => 0,
         _ if lod.is_sign_negative() => -LIMIT * ONE,
         _ => LIMIT * ONE,

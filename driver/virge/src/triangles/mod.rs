@@ -21,8 +21,8 @@ use packet::{PLAIN, Packet, TEXTURED};
 use setup::{SetUp, Verdict};
 pub(crate) use state::capabilities;
 use state::{Commands, TEXTURE_BASE};
-use virga_core::raster::{self, hold_back_bad_vertex};
-use virga_core::{DeviceInfo, RenderState, Result, Surface, Ticket, Topology, Vertex};
+use virga_core::raster;
+use virga_core::{DeviceInfo, Error, RenderState, Result, Surface, Ticket, Topology, Vertex};
 use virga_hal::Platform;
 use virga_hal::virge::triangle::{Command, Z_BASE};
 
@@ -119,8 +119,30 @@ impl Painter {
             self.load(engine)?;
         }
         match self.state.texturing {
-            Some(_) => self.draw_each::<P, TEXTURED>(engine, vertices, topology),
-            None => self.draw_each::<P, PLAIN>(engine, vertices, topology),
+            Some(_) => self.draw_by_topology::<P, TEXTURED>(engine, vertices, topology),
+            None => self.draw_by_topology::<P, PLAIN>(engine, vertices, topology),
+        }
+    }
+
+    /// The commonest topologies each get a loop of their own.
+    #[inline(always)]
+    fn draw_by_topology<P: Platform, const N: usize>(
+        &mut self,
+        engine: &mut Engine<P>,
+        vertices: &[Vertex],
+        topology: Topology<'_>,
+    ) -> Result<()> {
+        match (topology, vertices) {
+            (Topology::Fan | Topology::Polygon, [hub, rim @ ..]) => {
+                self.draw_each::<P, N>(engine, rim.array_windows().map(move |[b, c]| [hub, b, c]))
+            }
+            (Topology::List, _) => {
+                self.draw_each::<P, N>(engine, vertices.as_chunks().0.iter().map(<[_; 3]>::each_ref))
+            }
+            _ => match topology.triangles(vertices) {
+                Ok(triangles) => self.draw_each::<P, N>(engine, triangles),
+                Err(error) => engine.flush().and(Err(error)),
+            },
         }
     }
 
@@ -129,35 +151,44 @@ impl Painter {
         // 2D work destroys these registers on a real DX.
         if engine.begin(self.work)? || !self.is_loaded {
             engine.write_block(Z_BASE, &self.registers)?;
-            engine.arm(self.setup.commands.current)?;
             self.is_loaded = true;
         }
         Ok(())
     }
 
     #[inline(never)]
-    fn draw_each<P: Platform, const N: usize>(
+    fn draw_each<'a, P: Platform, const N: usize>(
         &mut self,
         engine: &mut Engine<P>,
-        vertices: &[Vertex],
-        topology: Topology<'_>,
+        mut triangles: impl Iterator<Item = [&'a Vertex; 3]>,
     ) -> Result<()> {
-        let mut outcome = Ok(());
-        let triangles =
-            topology.triangles(vertices).or_else(|error| engine.flush().and(Err(error)));
-        for corners in triangles? {
-            match self.setup.triangle(corners, Packet::new(engine.packet::<N>()?)) {
-                Verdict::Ready => submit::<P, N>(engine, &self.setup.commands)?,
-                Verdict::Nothing => {}
-                Verdict::Refused(sorted, placement) => {
-                    let Self { setup, rules, .. } = self;
-                    let drawn = cut::draw::<P, N>(engine, setup, rules, sorted, placement);
-                    hold_back_bad_vertex(drawn, &mut outcome)?;
+        let mut has_bad_vertex = false;
+        loop {
+            let (setup, mut stop) = (&mut self.setup, None);
+            engine.triangles::<N>(setup.commands.begin_run(), #[inline(always)] |words| {
+                for [a, b, c] in &mut triangles {
+                    match setup.triangle(words, a, b, c) {
+                        Verdict::Ready => return true,
+                        Verdict::Nothing => {}
+                        verdict => {
+                            stop = Some((verdict, [a, b, c]));
+                            break;
+                        }
+                    }
                 }
+                false
+            })?;
+            match stop {
+                None => break,
+                Some((Verdict::Refused, corners)) => match cut::draw::<P, N>(engine, setup, &self.rules, corners) {
+ Err(Error::BadVertex) => has_bad_vertex = true,
+ drawn => drawn?,
+ },
+                Some(_) => submit::<P, N>(engine, &setup.commands)?,
             }
         }
         engine.flush()?;
-        outcome
+        if has_bad_vertex { Err(Error::BadVertex) } else { Ok(()) }
     }
 }
 
@@ -184,6 +215,12 @@ fn submit_decal<P: Platform>(
     engine.submit::<TEXTURED>(decal)
 }
 
+/// As `array::map`, which the compiler does not always put in line.
+#[inline(always)]
+fn each<T, U>([a, b, c]: [T; 3], mut convert: impl FnMut(T) -> U) -> [U; 3] {
+    [convert(a), convert(b), convert(c)]
+}
+
 /// The least and the greatest, in at most three comparisons.
 #[inline(always)]
 fn extremes<T: Ord + Copy>([a, b, c]: [T; 3]) -> (T, T) {
@@ -195,10 +232,4 @@ fn extremes<T: Ord + Copy>([a, b, c]: [T; 3]) -> (T, T) {
     } else {
         (least, most)
     }
-}
-
-/// Compares two floats that are not negative by their bits, which is far cheaper on an x87.
-#[inline(always)]
-fn is_below(value: f32, limit: f32) -> bool {
-    value.to_bits() < limit.to_bits()
 }

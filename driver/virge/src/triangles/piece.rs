@@ -3,6 +3,7 @@
 use virga_core::raster::to_fixed;
 
 use super::arithmetic::{Frame, Sorted};
+use super::each;
 use super::outline::{Edge, Outline, PIXEL};
 use super::texture::{Nearness, nearness, q_of};
 
@@ -31,18 +32,19 @@ pub(super) struct Surveyor {
 impl Surveyor {
     #[inline(always)]
     pub fn new(frame: &Frame, sorted: Sorted<'_>) -> Self {
-        let q = sorted.map(|vertex| f64::from(vertex.q));
+        let q = each(sorted, |vertex| f64::from(vertex.q));
         let plane = |values: [f64; 3]| {
             let [per_pixel, per_row] = frame.gradient(values);
             [per_pixel, per_row, values[0]]
         };
-        let uq = plane([0, 1, 2].map(|n| f64::from(sorted[n].u) * q[n]));
-        let vq = plane([0, 1, 2].map(|n| f64::from(sorted[n].v) * q[n]));
-        let [u, v] = [sorted[1].u, sorted[1].v].map(|at| to_fixed(at.into(), 0) as i32);
+        let uq = plane(each([0, 1, 2], |n| f64::from(sorted[n].u) * q[n]));
+        let vq = plane(each([0, 1, 2], |n| f64::from(sorted[n].v) * q[n]));
+        let texel = |at: f32| to_fixed(at.into(), 0) as i32;
+        let (u, v) = (texel(sorted[1].u), texel(sorted[1].v));
         Self {
             planes: [uq, vq, plane(q)],
             bottom: climb(sorted, 0),
-            farthest: super::extremes(q.map(nearness)).0,
+            farthest: super::extremes(each(q, nearness)).0,
             middle: Corner { u, v, nearness: nearness(q[1]) },
         }
     }
@@ -135,8 +137,8 @@ impl Piece {
     pub fn cut_through_rows(&mut self, places: [i32; 2], surveyor: &Surveyor) -> Result<Self, i32> {
         let (outline, last) = (self.outline, self.outline.rows - 1);
         let spans = [outline.span(0), outline.span(last)];
-        let [first, wanted] =
-            [0, 1].map(|end| ((i64::from(spans[end]) * i64::from(places[end])) >> 16) as i32);
+        let offset = |end: usize| ((i64::from(spans[end]) * i64::from(places[end])) >> 16) as i32;
+        let (first, wanted) = (offset(0), offset(1));
         let step = if last > 0 { (wanted - first) / last } else { 0 };
         if spans[0] < 0 {
             return Err(1);

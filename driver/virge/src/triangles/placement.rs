@@ -2,24 +2,24 @@
 //!
 //! Rows are clipped here, because 86Box draws on the wrong ones when it clips at the bottom.
 //! Columns are left to the chip, as far out as its edge registers reach: the guard band.
-//!
-//! The tests compare the bits of floats, which order as the numbers do and are far cheaper to
-//! compare on an x87.
 
 use virga_core::raster::{COORDINATE_LIMIT, ROW_LIMIT};
 use virga_core::{Rect, Vertex};
 
-use super::arithmetic::Sorted;
+use super::arithmetic::{Bits, Sorted};
+use super::{each, extremes};
 use crate::behaviour::Behaviour;
 
-pub(super) const SIGN: u32 = 1 << 31;
+/// The sign bit if sorting reversed a triangle's winding, and otherwise 0.
+pub(super) type Reversal = u32;
+
 /// An edge within a band this wide has a step that fits its register.
 const GUARD_BAND: i32 = 2040;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Placement {
     Inside,
-    /// Partly outside the clip, but inside the guard band.
+    /// Not known to be inside the clip, but inside the guard band.
     Across,
     /// Its edges may not fit the registers.
     Beyond,
@@ -67,61 +67,60 @@ impl Clip {
         Self { rect, sides, width, band: band.map(|x| ordered(x as f32)) }
     }
 
-    /// Also sorts the vertices, and gives [`SIGN`] if that reversed their winding.
+    /// Sorts a triangle that is wholly inside. Any other gives `None`.
     #[inline(always)]
-    pub fn place<'a>(&self, corners: [&'a Vertex; 3]) -> (Placement, Sorted<'a>, u32) {
-        let (sorted @ [bottom, middle, top], reversal) = sort(corners, |y| y.to_bits());
-        let holds = |x: f32| x.to_bits().wrapping_sub(self.sides.left as u32) <= self.width;
-        // A negative y or a NaN has sorted to the bottom.
-        if bottom.y.to_bits() <= self.sides.bottom as u32
-            && top.y.to_bits() >= self.sides.top as u32
-            && (holds(bottom.x) && holds(middle.x) && holds(top.x))
-        {
-            return (Placement::Inside, sorted, reversal);
+    pub fn sort_if_inside<'a>(&self, corners: [&'a Vertex; 3]) -> Option<(Sorted<'a>, Reversal)> {
+        let holds = |at: &Vertex| at.x.to_bits().wrapping_sub(self.sides.left as u32) <= self.width;
+        if !(holds(corners[0]) && holds(corners[1]) && holds(corners[2])) {
+            return None;
         }
-        core::hint::cold_path();
-        let (sorted, reversal) = sort(corners, ordered);
-        (self.place_sorted(sorted), sorted, reversal)
+        let (sorted @ [bottom, _, top], reversal) = sort(corners, |at| at.y.to_bits());
+        // A negative y or a NaN has sorted to the bottom.
+        (bottom.y.to_bits() <= self.sides.bottom as u32 && top.y.to_bits() >= self.sides.top as u32)
+            .then_some((sorted, reversal))
     }
 
-    #[inline(always)]
-    fn place_sorted(&self, sorted: Sorted<'_>) -> Placement {
-        let (left, right) = super::extremes(sorted.map(|vertex| ordered(vertex.x)));
+    /// Sorts and places any triangle.
+    #[inline(never)]
+    pub fn place<'a>(&self, corners: [&'a Vertex; 3]) -> (Placement, Sorted<'a>, Reversal) {
+        let (sorted, reversal) = sort_any(corners);
+        let (left, right) = extremes(each(corners, |at| ordered(at.x)));
         let (top, bottom) = (ordered(sorted[2].y), ordered(sorted[0].y));
-        let limit = ordered(COORDINATE_LIMIT);
+        let (limit, rows) = (ordered(COORDINATE_LIMIT), ordered(ROW_LIMIT as f32));
         let Self { sides, band, .. } = self;
-        if left < -limit || top < -limit || right > limit || bottom > limit {
-            Placement::Unusable
-        } else if right < sides.left
-            || left > sides.right
-            || bottom < sides.top
-            || top > sides.bottom
-        {
-            Placement::Outside
-        } else if left < band[0] || right > band[1] || bottom > ordered(ROW_LIMIT as f32) {
-            Placement::Beyond
+        let is_usable = || left >= -limit && top >= -limit && right <= limit && bottom <= limit;
+        let is_outside =
+            right < sides.left || left > sides.right || bottom < sides.top || top > sides.bottom;
+        let placement = if is_outside {
+            if is_usable() { Placement::Outside } else { Placement::Unusable }
+        } else if left < band[0] || right > band[1] || top < -rows || bottom > rows {
+            if is_usable() { Placement::Beyond } else { Placement::Unusable }
         } else {
             Placement::Across
-        }
+        };
+        (placement, sorted, reversal)
     }
 }
 
-/// An integer that orders as `value` does, with NaNs beyond the infinities.
 #[inline(always)]
-pub(super) fn ordered(value: f32) -> i32 {
-    let magnitude = (value.to_bits() & !SIGN) as i32;
-    if value.is_sign_negative() { -magnitude } else { magnitude }
+pub(super) fn sort_any(corners: [&Vertex; 3]) -> (Sorted<'_>, Reversal) {
+    sort(corners, |at| ordered(at.y))
 }
 
 #[inline(always)]
-fn sort<K: Ord + Copy>([a, b, c]: [&Vertex; 3], key: impl Fn(f32) -> K) -> (Sorted<'_>, u32) {
-    let (at_a, at_b, at_c) = (key(a.y), key(b.y), key(c.y));
+fn ordered(value: f32) -> i32 {
+    Bits::of(value).ordered()
+}
+
+#[inline(always)]
+fn sort<K: Ord + Copy>([a, b, c]: [&Vertex; 3], key: impl Fn(&Vertex) -> K) -> (Sorted<'_>, Reversal) {
+    let (at_a, at_b, at_c) = (key(a), key(b), key(c));
     match (at_a < at_b, at_b < at_c, at_a < at_c) {
         (false, false, _) => ([a, b, c], 0),
-        (false, true, false) => ([a, c, b], SIGN),
+        (false, true, false) => ([a, c, b], Bits::SIGN),
         (false, true, true) => ([c, a, b], 0),
-        (true, false, false) => ([b, a, c], SIGN),
+        (true, false, false) => ([b, a, c], Bits::SIGN),
         (true, false, true) => ([b, c, a], 0),
-        (true, true, _) => ([c, b, a], SIGN),
+        (true, true, _) => ([c, b, a], Bits::SIGN),
     }
 }

@@ -9,29 +9,33 @@ use virga_core::{RenderState, Vertex, Winding};
 use virga_hal::Word;
 use virga_hal::virge::triangle::Rows;
 
-use super::arithmetic::{Arithmetic, Frame, Native, Sorted};
+use super::arithmetic::{Arithmetic, Bits, Frame, Native, Sorted};
 use super::outline::{Edge, Outline};
-use super::packet::{Common, Packet};
-use super::placement::{Clip, Placement, SIGN};
+use super::packet::{Common, PLAIN, Packet};
+use super::placement::{Clip, Placement};
 use super::shading::Shading;
 use super::state::Commands;
 use super::texture::Mapping;
-use super::{SUBPIXELS, is_below};
+use super::SUBPIXELS;
 use crate::behaviour::Behaviour;
 
 /// A triangle with less than this much doubled area is searched for a pixel before it is set up.
-const SMALL_AREA: f32 = 4.0;
+const SMALL_AREA: Bits = Bits::of(4.0);
+/// The chip cannot tell the pixels of a thinner triangle from its long edge, so they get its values.
+const THINNEST: Bits = Bits::of(1.0 / SUBPIXELS as f32);
 
 /// What became of a triangle.
-#[derive(Clone, Copy)]
-pub(super) enum Verdict<'a> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Verdict {
     /// The packet draws it.
     Ready,
+    /// So it does, but not with the command of the run that it is in.
+    OtherCommand,
     /// It is culled, or covers no pixel.
     Nothing,
     /// It passes a limit of the chip, or a vertex is unusable. The frame holds its geometry, and
-    /// the packet its outline unless that is [`Placement::Beyond`].
-    Refused(Sorted<'a>, Placement),
+    /// the packet its outline unless it is [`Placement::Beyond`].
+    Refused,
 }
 
 /// The frame comes first so that one pointer reaches it all.
@@ -40,6 +44,7 @@ pub(super) enum Verdict<'a> {
 pub(super) struct SetUp {
     pub frame: Frame,
     pub clip: Clip,
+    pub placement: Placement,
     /// The sign of a culled triangle's area, were its vertices in the order given.
     culled_sign: u32,
     pub shading: Shading,
@@ -54,65 +59,77 @@ impl SetUp {
             mapping: Mapping::new(state.texturing.as_ref(), behaviour, &mut frame),
             frame,
             clip: Clip::new(state.clip(), behaviour),
+            placement: Placement::Inside,
             culled_sign: match state.cull {
                 Some(Winding::CounterClockwise) => 0,
-                Some(Winding::Clockwise) => SIGN,
-                None => !SIGN,
+                Some(Winding::Clockwise) => Bits::SIGN,
+                None => !Bits::SIGN,
             },
             shading: Shading::new(state, &commands, behaviour),
             commands,
         }
     }
 
-    #[inline(always)]
-    pub fn triangle<'a>(&mut self, corners: [&'a Vertex; 3], packet: Packet<'_>) -> Verdict<'a> {
-        let Packet { textured, common } = packet;
-        let (placement, sorted, reversal) = self.clip.place(corners);
-        match placement {
-            Placement::Outside => return Verdict::Nothing,
-            Placement::Unusable => return Verdict::Refused(sorted, placement),
-            _ => {}
-        }
-        self.frame.measure(sorted);
-        if self.frame.area.to_bits() & SIGN ^ reversal == self.culled_sign {
-            return Verdict::Nothing;
-        }
-        if !self.outline(sorted, placement, common) {
-            return Verdict::Nothing;
-        }
-        let frame = &mut self.frame;
-        let is_mapped = |registers| {
-            self.mapping.fill_whole(frame, sorted, common, registers, &mut self.commands)
+    /// Fills in a packet of `N` words. It is kept out of line, where it has the registers to itself.
+    #[inline(never)]
+    pub fn triangle<const N: usize>(
+        &mut self,
+        words: &mut [u32; N],
+        a: &Vertex,
+        b: &Vertex,
+        c: &Vertex,
+    ) -> Verdict {
+        let (sorted, reversal);
+        (self.placement, sorted, reversal) = match self.clip.sort_if_inside([a, b, c]) {
+            Some((sorted, reversal)) => (Placement::Inside, sorted, reversal),
+            None => match self.clip.place([a, b, c]) {
+                (Placement::Outside, ..) => return Verdict::Nothing,
+                (Placement::Unusable, ..) => return Verdict::Refused,
+                placed => placed,
+            },
         };
-        if placement != Placement::Beyond
-            && textured.is_none_or(is_mapped)
-            && self.shading.fill::<false>(frame, sorted, common)
-        {
-            return Verdict::Ready;
+        Native::measure(&mut self.frame, sorted);
+        if self.frame.area.0 & Bits::SIGN ^ reversal == self.culled_sign {
+            return Verdict::Nothing;
         }
-        Verdict::Refused(sorted, placement)
+        let Packet { textured, common } = Packet::new(words);
+        if !self.edges(sorted, common) {
+            return Verdict::Nothing;
+        }
+        let Frame { area, width, .. } = self.frame;
+        if self.placement != Placement::Inside || area.abs() < SMALL_AREA || width < THINNEST {
+            match self.trim(common) {
+                Verdict::Ready => {}
+                other => return other,
+            }
+        }
+        let Self { frame, mapping, shading, commands, .. } = self;
+        if let Some(registers) = textured
+            && !mapping.fill_whole(frame, sorted, common, registers, commands)
+        {
+            return Verdict::Refused;
+        }
+        if !shading.fill::<false>(frame, sorted, common) {
+            Verdict::Refused
+        } else if N == PLAIN || commands.continue_run() {
+            Verdict::Ready
+        } else {
+            Verdict::OtherCommand
+        }
     }
 
-    /// Works out the edges and the rest of the frame's geometry. False if no pixel is covered.
+    /// Works out the edges and the rest of the frame's geometry. False if there is no row.
     #[inline(always)]
-    fn outline(
-        &mut self,
-        sorted: Sorted<'_>,
-        placement: Placement,
-        registers: &mut Common,
-    ) -> bool {
+    fn edges(&mut self, sorted: Sorted<'_>, registers: &mut Common) -> bool {
         let frame = &mut self.frame;
         Native::limits(frame, sorted);
-        let [bottom, mut middle, mut top] = frame.limits;
-        if placement != Placement::Inside {
-            (middle, top) = (middle.max(self.clip.rect.top), top.max(self.clip.rect.top));
-        }
-        if bottom <= top {
+        let [bottom, middle, top] = frame.limits;
+        if bottom == top {
             return false;
         }
         let (lower, upper) = (bottom - middle, middle - top);
         registers.first_row = bottom - 1;
-        registers.rows = Rows::of(lower, upper, frame.area.is_sign_positive()).to_bits();
+        registers.rows = Rows::of(lower, upper, !frame.area.is_negative()).to_bits();
         // An edge with no rows may be level, and an x87 is very slow with infinities.
         match upper {
             0 => registers.upper_edge = Edge::default(),
@@ -123,40 +140,37 @@ impl SetUp {
             0 => registers.lower_edge = Edge::default(),
             _ => Native::lower_edge(frame, sorted, registers),
         }
-        if is_below(frame.width, 1.0 / SUBPIXELS as f32) {
-            // The chip cannot tell such a triangle's pixels from its long edge.
+        true
+    }
+
+    /// Leaves out the rows outside the clip, and looks for a pixel in what is left.
+    #[inline(never)]
+    fn trim(&mut self, registers: &mut Common) -> Verdict {
+        let Self { frame, clip, .. } = self;
+        if frame.width < THINNEST {
             frame.per_width = 0.0;
         }
-        match placement {
-            Placement::Beyond => true,
-            Placement::Across if bottom > self.clip.rect.bottom => {
-                skip_rows(frame, registers, bottom - self.clip.rect.bottom)
-            }
-            _ => !is_below(frame.area.abs(), SMALL_AREA) || may_cover(frame, registers),
+        if self.placement == Placement::Beyond {
+            return Verdict::Refused;
         }
+        let mut outline = Outline::read(registers);
+        let from = (outline.first_row + 1 - clip.rect.bottom).max(0);
+        let to = (outline.first_row + 1 - clip.rect.top).min(outline.rows);
+        if from >= to || frame.area.abs() == Bits(0) {
+            return Verdict::Nothing;
+        }
+        if to - from < outline.rows {
+            outline = outline.slice(from, to);
+            outline.write(registers);
+            frame.climb += f64::from(from);
+        }
+        if outline.is_plainly_empty() { Verdict::Nothing } else { Verdict::Ready }
     }
-}
-
-/// Leaves out the lowest rows. False if no pixel is left.
-#[inline(never)]
-fn skip_rows(frame: &mut Frame, registers: &mut Common, rows: i32) -> bool {
-    let outline = Outline::read(registers);
-    if rows >= outline.rows || frame.area == 0.0 {
-        return false;
-    }
-    outline.slice(rows, outline.rows).write(registers);
-    frame.climb += f64::from(rows);
-    true
-}
-
-#[inline(never)]
-fn may_cover(frame: &Frame, registers: &Common) -> bool {
-    frame.area.to_bits() & !SIGN != 0 && !Outline::read(registers).is_plainly_empty()
 }
 
 /// The most steps that lead from the start to a pixel, over which their rounding adds up.
 #[inline(always)]
 pub(super) fn reach(frame: &Frame, registers: &Common) -> i32 {
     let rows = Rows::from_bits(registers.rows);
-    i32::from(rows.lower().value() + rows.upper()) + to_fixed(frame.width.into(), 0) as i32 + 1
+    i32::from(rows.lower().value() + rows.upper()) + to_fixed(frame.width.value(), 0) as i32 + 1
 }

@@ -4,19 +4,25 @@
 //! placed only to a subpixel, and the rounding of the steps adds up. Colours saturate, but 86Box
 //! wraps depth and alpha that leave their range, so those are pulled in from its ends.
 
+use virga_core::raster::to_fixed;
 use virga_core::{RenderState, Vertex};
 
-use super::arithmetic::{Arithmetic, DEPTH_HALF, DEPTH_SCALE, Frame, Native, Sorted};
+use super::arithmetic::{Arithmetic, Bits, DEPTH_HALF, DEPTH_SCALE, Frame, Native, Sorted};
 use super::packet::{ALPHA, BLUE, Common, GREEN, RED, START, X_STEP};
 use super::setup::reach;
 use super::state::Commands;
-use super::{SAFE_STEP, SUBPIXELS, is_below};
+use super::{SAFE_STEP, SUBPIXELS, each};
 use crate::behaviour::Behaviour;
 
 const COLOR_FRACTION: u32 = 7;
 const COLOR_HALF: u32 = 1 << (COLOR_FRACTION - 1);
 /// What the rounding of depth's steps can add up to, in register units.
 const DEPTH_DRIFT: u32 = 2048;
+/// An x step of depth below this is safe on every chip, and overshoots by at most 33 units.
+const GENTLE_STEP: u32 = SAFE_STEP / 2;
+/// The bits of the depth that is 40 units from the far end. The eight octaves below it are clear of
+/// both ends, at a gentle step.
+const CLEAR_DEPTHS_END: u32 = (1.0 - 40.0 / 65535f32).to_bits();
 
 /// What the chip's one alpha interpolator carries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,7 +34,8 @@ enum Alpha {
 
 #[derive(Clone, Debug)]
 pub(super) struct Shading {
-    uses_color: bool,
+    /// The bits of a vertex's colour that the command reads, leaving alpha aside.
+    color_mask: u32,
     alpha: Alpha,
     /// What depth's x step is multiplied by, or 0 if there is no depth buffer.
     depth_step_weight: i32,
@@ -43,7 +50,7 @@ impl Shading {
         let weight = u32::from(behaviour.depth_step_weight);
         let overflowing_step = (1 << 31) / weight;
         Self {
-            uses_color: commands.uses_color(),
+            color_mask: if commands.uses_color() { 0xFF_FFFF } else { 0 },
             alpha: match (state.fog, commands.current.vertex_alpha()) {
                 (Some(_), _) => Alpha::Visibility,
                 (None, true) => Alpha::Opacity,
@@ -70,12 +77,14 @@ impl Shading {
             return false;
         }
         self.colors::<PIECE>(frame, sorted, registers);
-        match self.alpha {
-            Alpha::Unused => registers.colors.iter_mut().for_each(|row| row[ALPHA] = 0),
-            Alpha::Opacity => alpha::<PIECE>(frame, sorted.map(|at| at.color.a), registers),
-            Alpha::Visibility => alpha::<PIECE>(frame, sorted.map(|at| at.visibility), registers),
+        if self.alpha == Alpha::Unused {
+            registers.colors.iter_mut().for_each(|row| row[ALPHA] = 0);
+        } else {
+            let is_fog = self.alpha == Alpha::Visibility;
+            let levels = if is_fog { each(sorted, |at| at.visibility) } else { each(sorted, |at| at.color.a) };
+            alpha::<PIECE>(frame, levels, registers);
         }
-        if is_below(frame.width, 1.0) {
+        if frame.width < Bits::of(1.0) {
             mend_sliver(registers);
         }
         true
@@ -98,15 +107,13 @@ impl Shading {
             registers.depth = [0; 3];
             return true;
         }
-        Native::round_depths(frame, sorted);
-        Native::depth::<PIECE>(frame, registers);
-        let step = registers.depth[X_STEP].unsigned_abs();
-        // Twice the true margin needs no division.
-        let margin = step / (SUBPIXELS / 2) + DEPTH_DRIFT;
-        let is_clear = |depth: i32| (depth as u32).wrapping_sub(margin) < (1 << 31) - 2 * margin;
-        let [bottom, middle, top] = frame.integers;
-        if !(step < self.steep_step && is_clear(bottom) && is_clear(middle) && is_clear(top))
-            && !self.pull_depth_in::<PIECE>(frame, sorted[0], sorted[1], sorted[2], registers)
+        Native::depth::<PIECE>(frame, sorted, registers);
+        // Each of these is below a power of two, so one comparison serves for all.
+        let beyond = |at: &Vertex| at.z.to_bits().wrapping_sub(CLEAR_DEPTHS_END - 2 * GENTLE_STEP);
+        let step = (registers.depth[X_STEP] as u32).wrapping_add(GENTLE_STEP);
+        let [bottom, middle, top] = sorted;
+        if beyond(bottom) | beyond(middle) | beyond(top) | step >= 2 * GENTLE_STEP
+            && !self.pull_depth_in::<PIECE>(frame, bottom, middle, top, registers)
         {
             return false;
         }
@@ -123,25 +130,25 @@ impl Shading {
         top: &Vertex,
         registers: &mut Common,
     ) -> bool {
-        let mut is_clamped = false;
-        for (depth, z) in frame.integers.iter_mut().zip([bottom.z, middle.z, top.z]) {
-            if z.to_bits() > 1f32.to_bits() {
-                if !is_below(z.abs(), f32::INFINITY) {
-                    return false;
-                }
-                *depth = DEPTH_HALF + if z.is_sign_negative() { 0 } else { DEPTH_SCALE };
-                is_clamped = true;
+        let depths = each([bottom, middle, top], |vertex| Bits::of(vertex.z));
+        let is_clamped = depths.iter().any(|&z| z > Bits::of(1.0));
+        if is_clamped && depths.iter().any(|z| z.abs() >= Bits::of(f32::INFINITY)) {
+            return false;
+        }
+        frame.integers = each(depths, depth_units);
+        if is_clamped {
+            Native::moved_depth::<PIECE>(frame, registers);
+        }
+        let margin = registers.depth[X_STEP].unsigned_abs() / (SUBPIXELS - 1) + DEPTH_DRIFT;
+        let mut is_moved = false;
+        for depth in &mut frame.integers {
+            if (*depth as u32).wrapping_sub(margin) >= (1 << 31) - 2 * margin {
+                *depth = if *depth < 1 << 30 { margin as i32 } else { i32::MAX - margin as i32 };
+                is_moved = true;
             }
         }
-        if is_clamped {
-            Native::depth::<PIECE>(frame, registers);
-        }
-        let margin =
-            (registers.depth[X_STEP].unsigned_abs() / (SUBPIXELS - 1) + DEPTH_DRIFT) as i32;
-        let inside = frame.integers.map(|depth| depth.max(margin).min(i32::MAX - margin));
-        if (0..3).any(|n| inside[n] != frame.integers[n]) {
-            frame.integers = inside;
-            Native::depth::<PIECE>(frame, registers);
+        if is_moved {
+            Native::moved_depth::<PIECE>(frame, registers);
         }
         let step = registers.depth[X_STEP].unsigned_abs();
         if step >= self.overflowing_step {
@@ -159,8 +166,8 @@ impl Shading {
         sorted: Sorted<'_>,
         registers: &mut Common,
     ) {
-        let [bottom, middle, top] = sorted.map(|vertex| vertex.color.to_argb());
-        if ((bottom ^ middle) | (bottom ^ top)) & 0xFF_FFFF == 0 || !self.uses_color {
+        let [bottom, middle, top] = each(sorted, |vertex| vertex.color.to_argb());
+        if ((bottom ^ middle) | (bottom ^ top)) & self.color_mask == 0 {
             registers.colors = [[0; 4]; 3];
             for (channel, shift) in [(BLUE, 0), (GREEN, 8), (RED, 16)] {
                 registers.colors[START][channel] = start((bottom >> shift) as u8);
@@ -178,6 +185,16 @@ impl Shading {
     }
 }
 
+/// A finite depth in register units, clamped.
+#[inline(always)]
+fn depth_units(z: Bits) -> i32 {
+    DEPTH_HALF + match z {
+        _ if z <= Bits::of(1.0) => to_fixed(z.value() * f64::from(DEPTH_SCALE), 0) as i32,
+        _ if z.is_negative() => 0,
+        _ => DEPTH_SCALE,
+    }
+}
+
 #[inline(always)]
 fn start(level: u8) -> i16 {
     (u32::from(level) << COLOR_FRACTION | COLOR_HALF) as i16
@@ -185,9 +202,9 @@ fn start(level: u8) -> i16 {
 
 #[inline(always)]
 fn alpha<const PIECE: bool>(frame: &mut Frame, levels: [u8; 3], registers: &mut Common) {
-    let (least, most) = super::extremes(levels);
-    if least == most {
-        for (row, word) in registers.colors.iter_mut().zip([0, 0, start(least)]) {
+    let [bottom, middle, top] = levels;
+    if bottom == middle && bottom == top {
+        for (row, word) in registers.colors.iter_mut().zip([0, 0, start(bottom)]) {
             row[ALPHA] = word;
         }
         return;
@@ -196,7 +213,8 @@ fn alpha<const PIECE: bool>(frame: &mut Frame, levels: [u8; 3], registers: &mut 
     Native::channel::<PIECE, ALPHA>(frame, registers);
     // The most that the margin can be, which is cheaper to test than the margin itself.
     const WIDEST_MARGIN: u8 = 26;
-    if least < WIDEST_MARGIN || most > u8::MAX - WIDEST_MARGIN {
+    let is_clear = |level: u8| (WIDEST_MARGIN..=u8::MAX - WIDEST_MARGIN).contains(&level);
+    if !(is_clear(bottom) && is_clear(middle) && is_clear(top)) {
         pull_alpha_in::<PIECE>(frame, registers);
     }
 }

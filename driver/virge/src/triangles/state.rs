@@ -45,6 +45,8 @@ pub(crate) fn capabilities(behaviour: &Behaviour) -> Capabilities {
 pub(super) struct Commands {
     /// The one for the triangle in hand.
     pub current: Command,
+    /// The one that the engine is given for a run of triangles, or 0 if they each take two.
+    of_run: u32,
     /// For minified and for magnified texels.
     filters: [Command; 2],
     /// The chip's decal ignores alpha, so a true one is this Gouraud pass and a blended one on top.
@@ -71,7 +73,7 @@ impl Commands {
             filters = [texturing.minify, texturing.magnify]
                 .map(|filter| textured.with_bilinear(filter == Filter::Linear));
         }
-        Ok(Self { current: filters[0], filters, underlay })
+        Ok(Self { current: filters[0], of_run: 0, filters, underlay })
     }
 
     /// S3's own toolkit waits for the engine before each triangle that blends by texel alpha.
@@ -84,6 +86,19 @@ impl Commands {
         let is_unlit =
             matches!(self.current.shading(), Ok(Shading::Unlit | Shading::UnlitPerspective));
         !is_unlit || self.underlay.is_some()
+    }
+
+    /// Gives the command for a run of triangles.
+    #[inline(always)]
+    pub fn begin_run(&mut self) -> Command {
+        self.of_run = if self.underlay.is_some() { 0 } else { self.current.raw_value() };
+        self.current
+    }
+
+    /// Whether that command alone draws the triangle in hand.
+    #[inline(always)]
+    pub fn continue_run(&self) -> bool {
+        self.current.raw_value() == self.of_run
     }
 
     #[inline(always)]

@@ -9,12 +9,12 @@ use virga_core::raster::{COORDINATE_LIMIT, to_fixed};
 use virga_core::{Filter, Texturing};
 use virga_hal::virge::triangle::WIDE_PERSPECTIVE;
 
-use super::arithmetic::{Arithmetic, Frame, Native, Sorted, W};
+use super::arithmetic::{Arithmetic, Bits, Frame, Native, Sorted, W};
 use super::level::Levels;
 use super::packet::{Common, LEVEL, Textured, U, V, X_STEP};
 use super::setup::reach;
 use super::state::Commands;
-use super::{SAFE_STEP, extremes};
+use super::{SAFE_STEP, each, extremes};
 use crate::behaviour::{Behaviour, Perspective};
 
 /// W at the nearest point, as in S3's toolkit.
@@ -57,13 +57,10 @@ pub(super) fn q_of(nearness: Nearness) -> f64 {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Mapping {
     pub is_perspective: bool,
-    /// The most that rounded coordinates may differ by in one command.
-    pub max_span: u32,
+    range: u32,
     max_depth: Nearness,
     /// `MAX_DRIFT` over the texel range.
     drift_depth: Nearness,
-    /// The weight at the nearest point, or everywhere without perspective.
-    full_weight: f64,
     ample_weight: u32,
     base_units_per_texel: u32,
     u_base_flags: u32,
@@ -83,21 +80,26 @@ impl Mapping {
         };
         let half_texel = if has_whole_centres(behaviour, texturing.minify) { 0.5 } else { 0.0 };
         (frame.texel_offset, frame.texel_range) = (half_texel - TIE_BREAK, range as f32);
-        frame.per_texel_range = 1.0 / f64::from(range);
+        (frame.per_texel_range, frame.full_weight) = (1.0 / f64::from(range), full_weight);
         // Only perspective changes these.
-        (frame.weights, frame.gradients[W]) = ([full_weight as f32; 3], [0.0; 2]);
+        (frame.weights, frame.gradients[W]) = ([Bits::of(full_weight as f32); 3], [0.0; 2]);
         let base_units_per_texel = 1 << BASE_FRACTION >> side_log2;
         Self {
             is_perspective: texturing.perspective,
-            max_span: range - RANGE_MARGIN,
+            range,
             max_depth: OCTAVE * if computes_levels { MAX_MIP_OCTAVES } else { MAX_OCTAVES },
             drift_depth: nearness(MAX_DRIFT / f64::from(range)),
-            full_weight,
             ample_weight: ((full_weight * AMPLE_SHARE) as f32).to_bits(),
             base_units_per_texel,
             u_base_flags: if is_wide { WIDE_PERSPECTIVE } else { 0 },
-            levels: Levels::new(texturing, behaviour, base_units_per_texel),
+            levels: Levels::new(texturing, behaviour, base_units_per_texel, full_weight),
         }
+    }
+
+    /// The most that rounded coordinates may differ by in one command.
+    #[inline(always)]
+    pub fn max_span(&self) -> u32 {
+        self.range - RANGE_MARGIN
     }
 
     /// How much nearness may vary in a command whose [`reach`] is so many steps.
@@ -119,7 +121,7 @@ impl Mapping {
         let fits = match self.is_perspective {
             true => self.fits_range(frame, sorted) && self.fits_depth(frame, sorted, common),
             false => {
-                let is_usable = |at: f32| at.to_bits() << 1 <= COORDINATE_LIMIT.to_bits() << 1;
+                let is_usable = |at: f32| Bits::of(at).abs() <= Bits::of(COORDINATE_LIMIT);
                 sorted.iter().all(|vertex| is_usable(vertex.u) && is_usable(vertex.v))
             }
         };
@@ -134,44 +136,41 @@ impl Mapping {
 
     #[inline(always)]
     fn fits_range(&self, frame: &mut Frame, sorted: Sorted<'_>) -> bool {
-        const LIMIT: u32 = COORDINATE_LIMIT as u32 - Perspective::Wide as u32;
+        /// Coordinates beyond this are left to `cut`, which checks them.
+        const LIMIT: u32 = COORDINATE_LIMIT as u32 / 2;
         Native::round_coordinates(frame, sorted);
-        let mut fits = |axis: usize| {
-            let (least, most) = extremes(frame.texels[axis]);
+        #[inline(always)]
+        fn heights(frame: &mut Frame, axis: usize) -> u32 {
+            let [bottom, middle, top] = frame.texels[axis];
+            let least = bottom.min(middle).min(top);
             frame.bases[axis] = base(least);
-            most.wrapping_sub(least) as u32 <= self.max_span
-                && (least as u32).wrapping_add(LIMIT) <= 2 * LIMIT
-        };
-        fits(U) && fits(V)
+            // The range is a power of two, so one comparison serves for all.
+            let floor = least.wrapping_sub(RANGE_MARGIN as i32 - 1);
+            let heights = bottom.wrapping_sub(floor) | middle.wrapping_sub(floor) | top.wrapping_sub(floor);
+            heights as u32 | (floor as u32).wrapping_add(LIMIT) & !(2 * LIMIT - 1)
+        }
+        heights(frame, U) | heights(frame, V) < self.range
     }
 
     /// Scaling by the sum of `q` needs no comparisons, and leaves W at least a third of its size.
     #[inline(always)]
     fn fits_depth(&self, frame: &mut Frame, sorted: Sorted<'_>, common: &Common) -> bool {
-        let [bottom, middle, top] = sorted.map(|vertex| f64::from(vertex.q));
-        self.weigh(frame, sorted, (bottom + middle + top).abs());
-        // A NaN spoils all three, so one test of the upper bound is enough.
-        let [bottom, middle, top] = frame.weights.map(|weight| weight.to_bits() as i32);
+        Native::weigh(frame, sorted);
+        // A true weight is within four octaves of the ample one. A NaN spoils all three, so one test
+        // of that is enough.
+        let [bottom, middle, top] = each(frame.weights, |weight| weight.0 as i32);
         let ample = self.ample_weight as i32;
-        (ample..f32::INFINITY.to_bits() as i32).contains(&bottom) && middle >= ample && top >= ample
+        (bottom.wrapping_sub(ample) as u32) < 4 << (f32::MANTISSA_DIGITS - 1) && middle >= ample && top >= ample
             || self.fits_great_depth(frame, &{ sorted }, common)
     }
 
     #[inline(never)]
     fn fits_great_depth(&self, frame: &mut Frame, sorted: &Sorted<'_>, common: &Common) -> bool {
-        let (farthest, nearest) = extremes(sorted.map(|vertex| nearness(vertex.q.into())));
-        self.weigh(frame, *sorted, q_of(nearest));
+        let (farthest, nearest) = extremes(each(*sorted, |vertex| nearness(vertex.q.into())));
+        frame.weigh(*sorted, q_of(nearest));
         farthest > 0
             && nearest < nearness(f64::INFINITY)
             && nearest - farthest <= self.max_depth(reach(frame, common))
-    }
-
-    /// Makes the weights such that `nearest_q` would get the full one.
-    #[inline(always)]
-    pub fn weigh(&self, frame: &mut Frame, sorted: Sorted<'_>, nearest_q: f64) -> f64 {
-        let scale = self.full_weight / nearest_q;
-        frame.weights = sorted.map(|vertex| (f64::from(vertex.q) * scale) as f32);
-        scale
     }
 
     /// Fills in all but the mip level. In perspective, the frame must have its bases and weights.
@@ -213,16 +212,16 @@ impl Mapping {
     ) {
         (registers.u_base, registers.v_base, registers.w) = (0, 0, [0; 3]);
         let mut fill = |axis: usize, coordinates: [f32; 3]| {
-            let values = coordinates.map(|at| f64::from(at) * self.full_weight);
+            let values = each(coordinates, |at| f64::from(at) * frame.full_weight);
             frame.gradients[axis] = frame.gradient(values);
-            let bottom = values[0] - frame.texel_offset * self.full_weight;
+            let bottom = values[0] - frame.texel_offset * frame.full_weight;
             let steps = frame.steps::<PIECE>(bottom, frame.gradients[axis]);
             for (row, step) in registers.mapping.iter_mut().zip(steps) {
                 row[axis] = to_fixed(step, 0) as i32;
             }
         };
-        fill(U, sorted.map(|vertex| vertex.u));
-        fill(V, sorted.map(|vertex| vertex.v));
+        fill(U, each(*sorted, |vertex| vertex.u));
+        fill(V, each(*sorted, |vertex| vertex.v));
     }
 }
 
@@ -244,7 +243,7 @@ fn tame(registers: &mut Textured) {
     let Textured { w, mapping, .. } = registers;
     let x_steps = [w[X_STEP], mapping[X_STEP][U], mapping[X_STEP][V]];
     // The extra allows for rounding up.
-    let steepest = extremes(x_steps.map(i32::unsigned_abs)).1 + 32;
+    let steepest = extremes(each(x_steps, i32::unsigned_abs)).1 + 32;
     if steepest >= 1 << 31 {
         (w[X_STEP], mapping[X_STEP][U], mapping[X_STEP][V]) = (0, 0, 0);
         return;

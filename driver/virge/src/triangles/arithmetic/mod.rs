@@ -40,6 +40,42 @@ const LEVEL_ZERO: f32 = (1 << 22) as f32;
 /// The row of [`Frame::gradients`] that is W's. The others are [`U`] and [`V`].
 pub(super) const W: usize = LEVEL;
 
+/// An `f32` that is kept as its bits. Those of positive numbers order as the numbers do, and are
+/// far cheaper to compare on an x87.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(transparent)]
+pub(super) struct Bits(pub u32);
+
+impl Bits {
+    pub const SIGN: u32 = 1 << 31;
+
+    #[inline(always)]
+    pub const fn of(value: f32) -> Self {
+        Self(value.to_bits())
+    }
+
+    #[inline(always)]
+    pub const fn abs(self) -> Self {
+        Self(self.0 & !Self::SIGN)
+    }
+
+    #[inline(always)]
+    pub const fn is_negative(self) -> bool {
+        self.0 & Self::SIGN != 0
+    }
+
+    /// An integer that orders as the number does, whatever its sign, with NaNs at both ends.
+    #[inline(always)]
+    pub const fn ordered(self) -> i32 {
+        if self.is_negative() { -(self.abs().0 as i32) } else { self.0 as i32 }
+    }
+
+    #[inline(always)]
+    pub const fn value(self) -> f64 {
+        f32::from_bits(self.0) as f64
+    }
+}
+
 /// What is known of the triangle in hand. Distances along a row count in the direction of drawing.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[repr(C)]
@@ -49,9 +85,9 @@ pub(super) struct Frame {
     /// How far the middle vertex is above the bottom one.
     pub to_middle: f64,
     /// Twice the area, negative if spans run leftward.
-    pub area: f32,
+    pub area: Bits,
     /// How far the middle vertex is from the long edge.
-    pub width: f32,
+    pub width: Bits,
     pub per_width: f64,
     /// How far the long edge moves to the right for each row.
     pub lean: f64,
@@ -72,13 +108,19 @@ pub(super) struct Frame {
     pub bases: [i32; 3],
     /// What else comes off every texture coordinate.
     pub texel_offset: f64,
+    /// The weight at the nearest point, or everywhere without perspective.
+    pub full_weight: f64,
     /// The register units of U and V in a texel, at each vertex. They are in proportion to `q`.
-    pub weights: [f32; 3],
+    pub weights: [Bits; 3],
     /// W's register units for each unit of weight, and the reciprocal of that.
     pub texel_range: f32,
     pub per_texel_range: f64,
     /// `per_pixel` and `per_row` of W, V and U.
     pub gradients: [[f64; 2]; 3],
+    /// Their change for a pixel straight up.
+    pub upward: [f64; 3],
+    /// The squares of the texels that a pixel crosses along a row and upward, times the weight's.
+    pub crossed: [Bits; 2],
     #[cfg(all(target_arch = "x86", not(target_feature = "sse2")))]
     constants: x87::Constants,
 }
@@ -88,13 +130,12 @@ impl Frame {
         Self { levels: [[LEVEL_BITS; 3]; 4], ..Self::default() }
     }
 
-    /// Finds the area as `raster::Setup` does, so that both agree on its sign.
+    /// Makes the weights such that `nearest_q` would get the full one, and gives the factor.
     #[inline(always)]
-    pub fn measure(&mut self, [bottom, middle, top]: Sorted<'_>) {
-        let right = |vertex: &Vertex| f64::from(vertex.x) - f64::from(bottom.x);
-        let up = |vertex: &Vertex| f64::from(bottom.y) - f64::from(vertex.y);
-        (self.height, self.to_middle) = (up(top), up(middle));
-        self.area = (right(middle) * self.height - right(top) * self.to_middle) as f32;
+    pub fn weigh(&mut self, sorted: Sorted<'_>, nearest_q: f64) -> f64 {
+        let scale = self.full_weight / nearest_q;
+        self.weights = super::each(sorted, |vertex| Bits::of((f64::from(vertex.q) * scale) as f32));
+        scale
     }
 
     #[inline(always)]
@@ -140,22 +181,31 @@ fn integer_steps<const PIECE: bool>(frame: &Frame) -> [i32; 3] {
     frame.steps::<PIECE>(values[0], frame.gradient(values)).map(round)
 }
 
-/// The steps of the set-up that round to integers. Each leaves its results in the frame or the
+/// The steps of the set-up, in order. Each leaves its results in the frame or the
 /// registers. An x step that does not fit its register comes out as the least value there is.
 pub(super) trait Arithmetic {
+    /// Finds the area as `raster::Setup` does, so that both agree on its sign.
+    #[inline(always)]
+    fn measure(frame: &mut Frame, [bottom, middle, top]: Sorted<'_>) {
+        let right = |vertex: &Vertex| f64::from(vertex.x) - f64::from(bottom.x);
+        let up = |vertex: &Vertex| f64::from(bottom.y) - f64::from(vertex.y);
+        (frame.height, frame.to_middle) = (up(top), up(middle));
+        frame.area = Bits::of((right(middle) * frame.height - right(top) * frame.to_middle) as f32);
+    }
+
     #[inline(always)]
     fn limits(frame: &mut Frame, sorted: Sorted<'_>) {
         frame.limits = sorted.map(row_limit);
     }
 
-    /// Also completes the frame's geometry, which [`Frame::measure`] began.
+    /// Also completes the frame's geometry, which [`Self::measure`] began.
     #[inline(always)]
     fn long_edge(frame: &mut Frame, [bottom, _, top]: Sorted<'_>, registers: &mut Common) {
         let long = Slope::new(bottom, top, frame.limits[0]);
         registers.long_edge = narrow(long.edge);
         (frame.per_height, frame.lean, frame.climb) = (long.per_height, long.across, long.climb);
-        let width = (long.per_height * f64::from(frame.area)).abs();
-        (frame.width, frame.per_width) = (width as f32, 1.0 / width);
+        let width = (long.per_height * frame.area.value()).abs();
+        (frame.width, frame.per_width) = (Bits::of(width as f32), 1.0 / width);
     }
 
     #[inline(always)]
@@ -168,16 +218,16 @@ pub(super) trait Arithmetic {
         registers.upper_edge = narrow(Slope::new(middle, top, frame.limits[1]).edge);
     }
 
-    /// Into `frame.integers`.
     #[inline(always)]
-    fn round_depths(frame: &mut Frame, sorted: Sorted<'_>) {
-        let units = |z: f32| f64::from(z) * f64::from(DEPTH_SCALE) + f64::from(DEPTH_HALF);
-        frame.integers = sorted.map(|vertex| round(units(vertex.z)));
+    fn depth<const PIECE: bool>(frame: &Frame, sorted: Sorted<'_>, registers: &mut Common) {
+        let values = sorted.map(|vertex| f64::from(vertex.z) * f64::from(DEPTH_SCALE));
+        let bottom = values[0] + f64::from(DEPTH_HALF);
+        registers.depth = frame.steps::<PIECE>(bottom, frame.gradient(values)).map(round);
     }
 
     /// From `frame.integers`.
     #[inline(always)]
-    fn depth<const PIECE: bool>(frame: &Frame, registers: &mut Common) {
+    fn moved_depth<const PIECE: bool>(frame: &Frame, registers: &mut Common) {
         registers.depth = integer_steps::<PIECE>(frame);
     }
 
@@ -206,10 +256,17 @@ pub(super) trait Arithmetic {
         frame.texels[V] = sorted.map(|vertex| round(vertex.v.into()));
     }
 
+    /// Scales each `q` by `frame.full_weight` over their sum.
+    #[inline(always)]
+    fn weigh(frame: &mut Frame, sorted: Sorted<'_>) {
+        let [bottom, middle, top] = sorted.map(|vertex| f64::from(vertex.q));
+        frame.weigh(sorted, (bottom + middle + top).abs());
+    }
+
     /// From `frame.weights`.
     #[inline(always)]
     fn w<const PIECE: bool>(frame: &mut Frame, registers: &mut Textured) {
-        let values = frame.weights.map(|weight| f64::from(weight) * f64::from(frame.texel_range));
+        let values = frame.weights.map(|weight| weight.value() * f64::from(frame.texel_range));
         frame.gradients[W] = frame.gradient(values);
         registers.w = frame.steps::<PIECE>(values[0], frame.gradients[W]).map(round);
     }
@@ -224,13 +281,32 @@ pub(super) trait Arithmetic {
         let origin = f64::from(frame.bases[AXIS]) + frame.texel_offset;
         let values = [0, 1, 2].map(|n| {
             let coordinate = if AXIS == U { sorted[n].u } else { sorted[n].v };
-            (f64::from(coordinate) - origin) * f64::from(frame.weights[n])
+            (f64::from(coordinate) - origin) * frame.weights[n].value()
         });
         frame.gradients[AXIS] = frame.gradient(values);
         let steps = frame.steps::<PIECE>(values[0], frame.gradients[AXIS]);
         for (row, step) in registers.mapping.iter_mut().zip(steps) {
             row[AXIS] = round(step);
         }
+    }
+
+    /// From `frame.gradients` into `frame.upward`.
+    #[inline(always)]
+    fn upward(frame: &mut Frame) {
+        // The last three factors are the sign of the direction of drawing.
+        let lean = frame.lean * frame.area.value() * frame.per_width * frame.per_height;
+        frame.upward = frame.gradients.map(|[per_pixel, per_row]| per_row - per_pixel * lean);
+    }
+
+    /// Finds `frame.crossed` where the texture coordinates are `u` and `v`.
+    #[inline(always)]
+    fn crossed(frame: &mut Frame, u: &f32, v: &f32) {
+        let quotient = |at: &f32, base: i32| (f64::from(*at) - f64::from(base)) * frame.per_texel_range;
+        let (u, v) = (quotient(u, frame.bases[U]), quotient(v, frame.bases[V]));
+        frame.crossed = [frame.gradients.map(|gradient| gradient[0]), frame.upward].map(|change| {
+            let (du, dv) = (u * change[W] - change[U], v * change[W] - change[V]);
+            Bits::of((du * du + dv * dv) as f32)
+        });
     }
 }
 

@@ -1,5 +1,5 @@
-//! [`Arithmetic`] by hand for the x87. The compiler cannot round with `fistp`, and takes four
-//! instructions for each word where this takes one. There are no branches here, and each method's
+//! [`Arithmetic`] by hand for the x87. The compiler cannot round with `fistp`, takes four
+//! instructions for each word where this takes one, and spills. There are no branches here, and each method's
 //! formula is its portable twin. Comments show the stack with its top on the right.
 
 use core::arch::asm;
@@ -175,6 +175,22 @@ pub(in crate::triangles) struct X87;
 // come from `offset_of!`, and the indices among them are checked at compile time.
 impl Arithmetic for X87 {
     #[inline(always)]
+    fn measure(frame: &mut Frame, [bottom, middle, top]: Sorted<'_>) {
+        // SAFETY: see above the `impl`.
+        unsafe {
+            x87!(frame, [
+                "fld dword ptr [{b} + {y}]", "fsub dword ptr [{t} + {y}]", "fst qword ptr [{f} + {height}]",
+                "fld dword ptr [{m} + {x}]", "fsub dword ptr [{b} + {x}]", "fmulp st(1), st",
+                "fld dword ptr [{b} + {y}]", "fsub dword ptr [{m} + {y}]", "fst qword ptr [{f} + {to_middle}]",
+                "fld dword ptr [{t} + {x}]", "fsub dword ptr [{b} + {x}]", "fmulp st(1), st",
+                "fsubp st(1), st",
+                "fstp dword ptr [{f} + {area}]",
+            ], fields(height = height, to_middle = to_middle, area = area),
+            b = in(reg) bottom, m = in(reg) middle, t = in(reg) top, x = const X, y = const Y,);
+        }
+    }
+
+    #[inline(always)]
     fn limits(frame: &mut Frame, [bottom, middle, top]: Sorted<'_>) {
         // SAFETY: see above the `impl`.
         unsafe {
@@ -263,23 +279,21 @@ impl Arithmetic for X87 {
     }
 
     #[inline(always)]
-    fn round_depths(frame: &mut Frame, [bottom, middle, top]: Sorted<'_>) {
+    fn depth<const PIECE: bool>(frame: &Frame, [bottom, middle, top]: Sorted<'_>, registers: &mut Common) {
         // SAFETY: see above the `impl`.
         unsafe {
-            x87!(frame, [
+            steps!(frame, registers, "dword", offset_of!(Common, depth), 4, 0, [
                 "fld dword ptr [{b} + {z}]", "fmul dword ptr [{f} + {scale}]",
-                "fadd dword ptr [{f} + {half}]", "fistp dword ptr [{f} + {integers}]",
-                "fld dword ptr [{m} + {z}]", "fmul dword ptr [{f} + {scale}]",
-                "fadd dword ptr [{f} + {half}]", "fistp dword ptr [{f} + {integers} + 4]",
-                "fld dword ptr [{t} + {z}]", "fmul dword ptr [{f} + {scale}]",
-                "fadd dword ptr [{f} + {half}]", "fistp dword ptr [{f} + {integers} + 8]",
-            ], fields(scale = constants.depth_scale, half = constants.depth_half, integers = integers),
+                "fld dword ptr [{m} + {z}]", "fmul dword ptr [{f} + {scale}]", "fsub st, st(1)",
+                "fld dword ptr [{t} + {z}]", "fmul dword ptr [{f} + {scale}]", "fsub st, st(2)",
+                "fld dword ptr [{f} + {half}]", "faddp st(3), st",
+            ], [], fields(scale = constants.depth_scale, half = constants.depth_half),
             b = in(reg) bottom, m = in(reg) middle, t = in(reg) top, z = const offset_of!(Vertex, z),);
         }
     }
 
     #[inline(always)]
-    fn depth<const PIECE: bool>(frame: &Frame, registers: &mut Common) {
+    fn moved_depth<const PIECE: bool>(frame: &Frame, registers: &mut Common) {
         // SAFETY: see above the `impl`.
         unsafe { integer_steps!(frame, registers, offset_of!(Common, depth), 4) }
     }
@@ -319,6 +333,22 @@ impl Arithmetic for X87 {
             b = in(reg) bottom, m = in(reg) middle, t = in(reg) top,
             u = const offset_of!(Vertex, u), across = const offset_of!(Frame, texels) + 12 * U,
             v = const offset_of!(Vertex, v), down = const offset_of!(Frame, texels) + 12 * V,);
+        }
+    }
+
+    #[inline(always)]
+    fn weigh(frame: &mut Frame, [bottom, middle, top]: Sorted<'_>) {
+        // SAFETY: see above the `impl`.
+        unsafe {
+            x87!(frame, [
+                "fld dword ptr [{b} + {q}]", "fadd dword ptr [{m} + {q}]", "fadd dword ptr [{t} + {q}]",
+                "fabs",
+                "fdivr qword ptr [{f} + {full}]", // scale
+                "fld dword ptr [{b} + {q}]", "fmul st, st(1)", "fstp dword ptr [{f} + {weights}]",
+                "fld dword ptr [{m} + {q}]", "fmul st, st(1)", "fstp dword ptr [{f} + {weights} + 4]",
+                "fmul dword ptr [{t} + {q}]", "fstp dword ptr [{f} + {weights} + 8]",
+            ], fields(full = full_weight, weights = weights),
+            b = in(reg) bottom, m = in(reg) middle, t = in(reg) top, q = const offset_of!(Vertex, q),);
         }
     }
 
@@ -373,6 +403,50 @@ impl Arithmetic for X87 {
             at = const if AXIS == U { offset_of!(Vertex, u) } else { offset_of!(Vertex, v) },);
         }
     }
+
+    #[inline(always)]
+    fn upward(frame: &mut Frame) {
+        // SAFETY: see above the `impl`.
+        unsafe {
+            x87!(frame, [
+                "fld qword ptr [{f} + {lean}]", "fmul dword ptr [{f} + {area}]",
+                "fmul qword ptr [{f} + {per_width}]", "fmul qword ptr [{f} + {per_height}]",
+                "fld qword ptr [{f} + {gradients}]", "fmul st, st(1)",
+                "fsubr qword ptr [{f} + {gradients} + 8]", "fstp qword ptr [{f} + {upward}]",
+                "fld qword ptr [{f} + {gradients} + 16]", "fmul st, st(1)",
+                "fsubr qword ptr [{f} + {gradients} + 24]", "fstp qword ptr [{f} + {upward} + 8]",
+                "fmul qword ptr [{f} + {gradients} + 32]",
+                "fsubr qword ptr [{f} + {gradients} + 40]", "fstp qword ptr [{f} + {upward} + 16]",
+            ], fields(
+                lean = lean, area = area, per_width = per_width, per_height = per_height,
+                gradients = gradients, upward = upward
+            ),);
+        }
+    }
+
+    #[inline(always)]
+    fn crossed(frame: &mut Frame, u: &f32, v: &f32) {
+        // SAFETY: see above the `impl`.
+        unsafe {
+            x87!(frame, [
+                "fld dword ptr [{at_u}]", "fisub dword ptr [{f} + {bases} + 4 * {u}]", "fmul qword ptr [{f} + {per_range}]",
+                "fld dword ptr [{at_v}]", "fisub dword ptr [{f} + {bases} + 4 * {v}]", "fmul qword ptr [{f} + {per_range}]",
+                "fld qword ptr [{f} + {along} + 16 * {w}]", "fmul st, st(2)",
+                "fsub qword ptr [{f} + {along} + 16 * {u}]", "fmul st, st(0)", // u, v, du^2
+                "fld qword ptr [{f} + {along} + 16 * {w}]", "fmul st, st(2)",
+                "fsub qword ptr [{f} + {along} + 16 * {v}]", "fmul st, st(0)",
+                "faddp st(1), st", "fstp dword ptr [{f} + {crossed}]", // u, v
+                "fmul qword ptr [{f} + {up} + 8 * {w}]", "fsub qword ptr [{f} + {up} + 8 * {v}]", "fmul st, st(0)",
+                "fxch st(1)",
+                "fmul qword ptr [{f} + {up} + 8 * {w}]", "fsub qword ptr [{f} + {up} + 8 * {u}]", "fmul st, st(0)",
+                "faddp st(1), st", "fstp dword ptr [{f} + {crossed} + 4]",
+            ], fields(
+                bases = bases, per_range = per_texel_range, along = gradients, up = upward,
+                crossed = crossed
+            ),
+            at_u = in(reg) u, at_v = in(reg) v, u = const U, v = const V, w = const W,);
+        }
+    }
 }
 
 #[cfg(test)]
@@ -389,21 +463,28 @@ mod tests {
         let mut frame = Frame::new();
         (frame.shift, frame.skew, frame.texel_range) = (1.3, -0.07, 128.0);
         (frame.bases, frame.texel_offset) = ([0, -3, 5], 0.496);
-        frame.weights = sorted.map(|vertex| vertex.q * 4e6);
+        frame.full_weight = 4e6;
+        A::weigh(&mut frame, sorted);
         (0..3).for_each(|n| frame.set_level(2, n, sorted[n].color.r));
-        frame.measure(sorted);
+        A::measure(&mut frame, sorted);
         A::limits(&mut frame, sorted);
         A::long_edge(&mut frame, sorted, &mut common);
         A::lower_edge(&frame, sorted, &mut common);
         A::upper_edge(&frame, sorted, &mut common);
-        A::round_depths(&mut frame, sorted);
-        A::depth::<PIECE>(&frame, &mut common);
+        frame.integers = sorted.map(|vertex| (vertex.z * 1e9) as i32);
+        match sorted[0].color.r % 2 {
+            0 => A::depth::<PIECE>(&frame, sorted, &mut common),
+            _ => A::moved_depth::<PIECE>(&frame, &mut common),
+        }
         A::mip_level::<PIECE>(&frame, &mut textured);
         A::channel::<PIECE, 2>(&frame, &mut common);
         A::round_coordinates(&mut frame, sorted);
         A::w::<PIECE>(&mut frame, &mut textured);
         A::coordinate::<PIECE, U>(&mut frame, sorted, &mut textured);
         A::coordinate::<PIECE, V>(&mut frame, sorted, &mut textured);
+        frame.per_texel_range = 1.0 / 128.0;
+        A::upward(&mut frame);
+        A::crossed(&mut frame, &sorted[1].u, &sorted[1].v);
         (frame, common, textured)
     }
 
