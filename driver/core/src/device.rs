@@ -180,6 +180,7 @@ impl Fence {
 
     /// The point after this one.
     #[must_use]
+    #[inline]
     pub const fn next(self) -> Self {
         Self(self.0.saturating_add(1))
     }
@@ -196,6 +197,7 @@ impl Ticket {
 
     /// A ticket that differs from this one and from all before it.
     #[must_use]
+    #[inline]
     pub const fn next(self) -> Self {
         Self(self.0 + 1)
     }

@@ -75,6 +75,9 @@ pub struct Texturing {
     pub image: TextureImage,
     /// Whether `u` and `v` are corrected by the vertices' `q`. Colours never are.
     pub perspective: bool,
+    /// Whether a chip should keep texel positions and mip levels closer to the true ones than the
+    /// eye can tell, at the cost of cutting more triangles.
+    pub precise: bool,
     /// The filter within a level where texels are smaller than pixels.
     pub minify: Filter,
     /// The filter where they are larger.
@@ -101,6 +104,7 @@ impl Texturing {
         Self {
             image,
             perspective: true,
+            precise: false,
             minify: Filter::Nearest,
             magnify: Filter::Nearest,
             mip: None,

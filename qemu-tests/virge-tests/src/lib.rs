@@ -7,6 +7,7 @@ mod blits;
 mod display;
 mod opening;
 mod ordering;
+mod pieces;
 mod triangles;
 
 use virga_backends::fact;

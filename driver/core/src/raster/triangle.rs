@@ -35,7 +35,7 @@ impl Setup {
     /// [`Error::BadVertex`] if a field that the state uses is not a usable number.
     #[inline(always)]
     pub fn triangle<'a>(&self, vertices: [&'a Vertex; 3]) -> Result<Option<Triangle<'a>>> {
-        if !self.accepts_all(vertices) {
+        if !(self.accepts(vertices[0]) && self.accepts(vertices[1]) && self.accepts(vertices[2])) {
             return Err(Error::BadVertex);
         }
         let [mut bottom, mut middle, mut top] = vertices;
@@ -67,12 +67,6 @@ impl Setup {
         let limits = vertices.map(|vertex| row_limit(vertex).clamp(0, ROW_LIMIT));
         let drawn = area != 0.0 && (limits[0] > limits[2] || self.antialias);
         drawn.then(|| Triangle { vertices, limits, per_area: 1.0 / area })
-    }
-
-    /// Whether every field that the state uses is a usable number.
-    #[inline(always)]
-    pub fn accepts_all(&self, [a, b, c]: [&Vertex; 3]) -> bool {
-        self.accepts(a) && self.accepts(b) && self.accepts(c)
     }
 
     #[inline(always)]

@@ -3,32 +3,38 @@
 //! | Limit | Pieces |
 //! |---|---|
 //! | The guard band | The trapezoids that are inside the clip |
-//! | The texel range, or the ratio of distances | About as many as the excess calls for |
+//! | The texel range, or the ratio of distances | As `plan` says |
 //! | Steep depth, where the chip overflows on it | One for each row |
 //!
 //! A cut makes no new vertices. The outer edges stay those of the triangle, and both sides of a cut
 //! share its edge, so the pieces cover exactly the triangle's pixels. Their attributes come from
 //! the triangle's own vertices.
 
-use virga_core::raster::{self, ONE, Trapezoid};
+use virga_core::raster::{self, ONE, Trapezoid, to_fixed};
 use virga_core::{Error, Result, Vertex};
 use virga_hal::Platform;
 
-use super::arithmetic::{Bits, Sorted};
-use super::level::Point;
+use super::arithmetic::{Bits, Frame, Sorted};
+use super::level::{Levels, Point};
 use super::outline::{Outline, PIXEL};
-use super::packet::{Packet, U, V};
-use super::piece::{Corner, Excess, Piece, Surveyor, WHOLE, climb, pixels};
+use super::packet::{Packet, Textured, U, V};
+use super::piece::{Corner, Piece, Surveyor, climb, pixels};
 use super::placement::{Placement, sort_any};
+use super::plan::{Cut, Excess};
 use super::setup::SetUp;
-use super::texture::{base, q_of};
-use super::submit;
+use super::state::Commands;
+use super::texture::{base, clear_level};
+use super::{each, submit};
 use crate::engine::Engine;
 
-/// After this many cuts, the rest of a triangle is drawn as well as the registers allow.
+/// After this many cuts, or this many within one another, the rest of a triangle is drawn as well
+/// as the registers allow.
 const MAX_CUTS: u32 = 4096;
-/// A piece narrower than this is only cut between rows.
-const NARROWEST_CUT: i32 = PIXEL / 8;
+const MAX_NESTING: u32 = 24;
+/// The pixels of a triangle with no more rows than this can span far fewer texels than its vertices.
+const FEW_ROWS: i32 = 24;
+/// A triangle that spans the texel range more often than this is clipped before it is cut.
+const MANY_RANGES: u32 = 3;
 
 /// Takes over from [`SetUp::triangle`].
 #[inline(never)]
@@ -38,237 +44,273 @@ pub(super) fn draw<P: Platform, const N: usize>(
     rules: &raster::Setup,
     corners: [&Vertex; 3],
 ) -> Result<()> {
-    if !rules.accepts_all(corners) {
+    let sorted = sort_any(corners).0;
+    let SetUp { frame, placement, shading, mapping, commands, .. } = setup;
+    if *placement == Placement::Unusable || !(shading.accepts(sorted) && mapping.accepts(sorted)) {
         return Err(Error::BadVertex);
     }
-    let (sorted, placement) = (sort_any(corners).0, setup.placement);
+    commands.begin_run();
     let registers = Packet::new(engine.packet::<N>()?).common;
-    let outline = Outline::read(registers);
-    let is_steep = setup.shading.is_steep(&mut setup.frame, sorted, registers);
-    let surveyor = setup.mapping.is_perspective.then(|| Surveyor::new(&setup.frame, sorted));
-    let mut cutter = Cutter::<P, N> {
-        engine,
-        setup,
-        sorted,
-        surveyor: surveyor.as_ref(),
-        is_across: placement == Placement::Across,
-        is_steep,
-        cuts_left: MAX_CUTS,
+    let mut whole = Piece::new(Outline::read(registers), 0.0, 0.0);
+    let is_steep = shading.is_steep(frame, sorted, registers);
+    let surveyor;
+    let surveyor = match mapping.is_perspective {
+        false => None,
+        true => {
+            surveyor = Surveyor::new(frame, sorted);
+            Some(&surveyor)
+        }
     };
-    match placement {
-        Placement::Beyond => cutter.draw_clipped(rules),
-        _ => cutter.start(&mut Piece::new(outline, 0.0, 0.0)),
-    }
+    Cutter::<P, N> { engine, setup, sorted, rules, surveyor, is_steep, cuts_left: MAX_CUTS }
+        .draw_whole(&mut whole)
 }
 
 struct Cutter<'a, P: Platform, const N: usize> {
     engine: &'a mut Engine<P>,
     setup: &'a mut SetUp,
     sorted: Sorted<'a>,
+    rules: &'a raster::Setup,
     /// Absent without perspective.
     surveyor: Option<&'a Surveyor>,
-    /// Some pieces may be outside the clip.
-    is_across: bool,
     is_steep: bool,
     cuts_left: u32,
 }
 
 impl<P: Platform, const N: usize> Cutter<'_, P, N> {
+    #[inline(always)]
+    fn draw_whole(&mut self, whole: &mut Piece) -> Result<()> {
+        match (self.setup.placement, self.surveyor) {
+            (Placement::Beyond, _) => self.draw_clipped(),
+            // The chip could clip these, but would be sent many pieces that it has no use for.
+            (Placement::Across, Some(surveyor))
+                if !self.setup.clip.holds_columns(self.sorted)
+                    && surveyor.texel_span() > MANY_RANGES * self.setup.mapping.max_span() =>
+            {
+                self.draw_clipped()
+            }
+            (Placement::Inside, Some(surveyor))
+                if !self.is_steep && whole.outline.rows > FEW_ROWS =>
+            {
+                // The vertices are corners enough, and are known already.
+                let ([bottom, middle, top], limits) = (&surveyor.vertices, self.setup.frame.limits);
+                let Piece { outline, ends: [first, last], .. } = whole;
+                (first.near, first.far) =
+                    (*bottom, *if limits[0] == limits[1] { middle } else { bottom });
+                (last.near, last.far) = (*top, *if limits[2] == limits[1] { middle } else { top });
+                (first.span, last.span) = (outline.span(0), outline.span(outline.rows - 1));
+                self.cut_and_draw(whole, 0)
+            }
+            _ => self.survey_and_draw(whole),
+        }
+    }
+
     #[inline(never)]
-    fn draw_clipped(&mut self, rules: &raster::Setup) -> Result<()> {
-        let Some(triangle) = rules.sorted_triangle(self.sorted) else { return Ok(()) };
+    fn draw_clipped(&mut self) -> Result<()> {
+        let Some(triangle) = self.rules.sorted_triangle(self.sorted) else { return Ok(()) };
         let (clip, rightward) = (self.setup.clip.rect, triangle.long_edge_is_left());
-        // Only `reach` and the test for a sliver still look at the width.
+        // Only `extent` and the test for a sliver still look at the width.
         self.setup.frame.width = self.setup.frame.width.min(Bits::of(clip.width() as f32));
         let near = |part: &Trapezoid| if rightward { part.left } else { part.right };
         let directed = if rightward { 1.0 } else { -1.0 } / ONE as f64;
-        for half in triangle.halves() {
+        for half in &triangle.halves() {
             for part in half.clip(clip) {
-                let long = near(&half).advanced(half.bottom - part.bottom);
+                let long = near(half).advanced(half.bottom - part.bottom);
                 let shift = (near(&part).x - long.x) as f64 * directed;
                 let skew = (near(&part).step - long.step) as f64 * directed;
-                self.start(&mut Piece::new(Outline::of_trapezoid(&part, rightward), shift, skew))?;
+                let outline = Outline::of_trapezoid(&part, rightward);
+                self.survey_and_draw(&mut Piece::new(outline, shift, skew))?;
             }
         }
         Ok(())
     }
 
-    /// Draws a piece that has not been surveyed.
     #[inline(never)]
-    fn start(&mut self, piece: &mut Piece) -> Result<()> {
-        if self.is_steep {
-            return (0..piece.outline.rows)
-                .try_for_each(|row| self.draw(&mut piece.slice(row, row + 1)));
+    fn survey_and_draw(&mut self, piece: &mut Piece) -> Result<()> {
+        if self.is_steep || piece.outline.rows == 1 {
+            return self.draw_rows(piece, 0);
         }
-        if let Some(surveyor) = self.surveyor.filter(|_| piece.outline.rows > 1) {
-            surveyor.survey(piece, 0);
-            surveyor.survey(piece, 1);
-        }
-        self.draw(piece)
+        let Some(surveyor) = self.surveyor else { return self.send(piece, &Fit::default()) };
+        surveyor.survey::<0>(piece);
+        surveyor.survey::<1>(piece);
+        self.cut_and_draw(piece, 0)
     }
 
-    /// Recurses into the smaller part of each cut, so no deeper than a side can be halved.
-    fn draw(&mut self, piece: &mut Piece) -> Result<()> {
-        let mut part = None;
-        loop {
-            self.send_or_cut(piece, &mut part)?;
-            let Some(smaller) = &mut part else { return Ok(()) };
-            self.draw(smaller)?;
+    /// Draws a piece that has been surveyed, or has a single row.
+    #[inline(always)]
+    fn draw(&mut self, piece: &mut Piece, nesting: u32) -> Result<()> {
+        match piece.outline.rows {
+            1 => self.draw_rows(piece, nesting),
+            _ => self.cut_and_draw(piece, nesting),
         }
     }
 
-    /// Deals with `piece` and empties `part`, or else cuts the smaller part off into `part`. It is
-    /// kept out of line so that its large frame is not on the stack during the recursion.
     #[inline(never)]
-    fn send_or_cut(&mut self, piece: &mut Piece, part: &mut Option<Piece>) -> Result<()> {
-        *part = None;
-        let clip = &self.setup.clip.rect;
-        if piece.outline.is_plainly_empty()
-            || self.is_across && piece.outline.misses_columns(clip.left, clip.right)
-        {
-            return Ok(());
-        }
-        if piece.outline.rows == 1 {
-            piece.snap_to_pixels();
-        }
-        let Some(surveyor) = self.surveyor else { return self.send(piece, 0.0) };
-        if piece.outline.rows == 1 {
-            surveyor.survey(piece, 0);
-            piece.ends[1] = piece.ends[0];
-        }
-        let bounds = |measure: fn(&Corner) -> i32| {
-            let [[a, b], [c, d]] = &piece.ends;
-            let order = |a: i32, b: i32| if a < b { (a, b) } else { (b, a) };
-            let (first, last) = (order(measure(a), measure(b)), order(measure(c), measure(d)));
-            let (least, most) = (first.0.min(last.0), first.1.max(last.1));
-            match piece.outline.has_corner() {
-                true => (least.min(measure(&surveyor.middle)), most.max(measure(&surveyor.middle))),
-                false => (least, most),
+    fn draw_rows(&mut self, piece: &Piece, nesting: u32) -> Result<()> {
+        let mut part = piece.clone();
+        for row in 0..piece.outline.rows {
+            if !part.take_row(piece, row) {
+                continue;
             }
-        };
-        let spread = |(least, most): (i32, i32)| most.wrapping_sub(least) as u32;
-        let SetUp { frame, mapping, .. } = &mut *self.setup;
-        let (across, down) = (bounds(|corner| corner.u), bounds(|corner| corner.v));
-        let depth = bounds(|corner| corner.nearness);
-        let (excess, limit) = if spread(across).max(spread(down)) > mapping.max_span() {
-            (Some(Excess::Texels), mapping.max_span())
-        } else {
-            let reach = piece.outline.rows + width_in_pixels(piece, frame.width);
-            let limit = mapping.max_depth(reach) as u32;
-            ((spread(depth) > limit).then_some(Excess::Depth), limit)
-        };
-        if let Some(excess) = excess.filter(|_| self.cuts_left > 0) {
-            self.cuts_left -= 1;
-            cut(piece, part, excess, limit, surveyor);
-            return Ok(());
+            match self.surveyor {
+                None => self.send(&part, &Fit::default())?,
+                Some(surveyor) => {
+                    surveyor.survey::<0>(&mut part);
+                    part.ends[1] = part.ends[0];
+                    self.cut_and_draw(&mut part, nesting)?;
+                }
+            }
         }
-        (frame.bases[U], frame.bases[V]) = (base(across.0), base(down.0));
-        let scale = frame.weigh(self.sorted, q_of(depth.1));
-        self.send(piece, scale)
+        Ok(())
     }
 
-    /// `scale` turns `q` into weight.
+    /// Only this and `draw_rows` recurse, and the work is kept out of their frames.
     #[inline(never)]
-    fn send(&mut self, piece: &Piece, scale: f64) -> Result<()> {
+    fn cut_and_draw(&mut self, piece: &mut Piece, nesting: u32) -> Result<()> {
+        let Some(surveyor) = self.surveyor else { return Ok(()) };
+        let Piece { outline, ends: [first, last], .. } = &*piece;
+        if first.span.max(last.span) < PIXEL && outline.rows > 1 && outline.is_plainly_empty() {
+            return Ok(());
+        }
+        let may_cut = self.cuts_left > 0 && nesting < MAX_NESTING;
+        let cut = match fit(self.setup, self.sorted, piece, surveyor, may_cut) {
+            Ok(fitted) => return self.send(piece, &fitted),
+            Err(cut) => cut,
+        };
+        self.cuts_left -= 1;
+        let mut other = piece.clone();
+        match cut {
+            Cut::IntoRows => return self.draw_rows(piece, nesting + 1),
+            Cut::BetweenRows(rows) => piece.cut_between_rows(rows, &mut other, surveyor),
+            Cut::ThroughRows(inner) => piece.cut_through_rows(inner, &mut other, surveyor),
+        }
+        self.draw(piece, nesting + 1)?;
+        self.draw(&mut other, nesting + 1)
+    }
+
+    #[inline(never)]
+    fn send(&mut self, piece: &Piece, fitted: &Fit) -> Result<()> {
         let Packet { textured, common } = Packet::new(self.engine.packet::<N>()?);
-        let (SetUp { frame, shading, mapping, commands, .. }, sorted) =
-            (&mut *self.setup, self.sorted);
+        let SetUp { frame, shading, mapping, commands, .. } = &mut *self.setup;
         piece.outline.write(common);
-        frame.climb = climb(sorted, piece.outline.first_row);
+        frame.climb = climb(self.sorted, piece.outline.first_row);
         (frame.shift, frame.skew) = (piece.shift, piece.skew);
-        shading.fill::<true>(frame, sorted, common);
+        shading.fill::<true>(frame, self.sorted, common);
         if let Some(registers) = textured {
-            mapping.fill::<true>(frame, sorted, registers);
+            match self.surveyor {
+                Some(_) => mapping.fill_perspective::<true>(frame, self.sorted, registers),
+                None => mapping.fill_affine::<true>(frame, &self.sorted, registers),
+            }
             match (&mapping.levels, self.surveyor) {
-                (None, _) => {}
+                (None, _) => clear_level(registers),
                 (Some(levels), Some(surveyor)) if !levels.is_supplied => {
-                    let (far, widest, width) = widest_span(piece, surveyor, frame.width);
-                    let point = |at: Corner| Point { u: at.u as f32, v: at.v as f32, weight: Bits::of((q_of(at.nearness) * scale) as f32) };
-                    let points = [point(piece.ends[0][0]), point(piece.ends[1][0]), point(far)];
-                    let shape = (piece.outline.rows, widest, width);
-                    levels.fill_piece(frame, &points, shape, registers, commands);
+                    fill_level(levels, frame, piece, surveyor, fitted, registers, commands);
                 }
-                // Both a supplied level and one without perspective are the same over the triangle.
-                (Some(levels), _) => levels.fill::<true>(frame, sorted, registers, commands),
+                // A supplied level, and one without perspective, follow one plane over the triangle.
+                (Some(levels), _) => levels.fill::<true>(frame, self.sorted, registers, commands),
             }
         }
         submit::<P, N>(self.engine, commands)
     }
 }
 
-/// The far end of a piece's widest span, its row, and its length. Only a piece that is as wide as
-/// the triangle has a corner between its ends.
-#[inline(always)]
-fn widest_span(piece: &Piece, surveyor: &Surveyor, triangle_width: Bits) -> (Corner, i32, f64) {
-    let Piece { outline, ends, .. } = piece;
-    if outline.has_corner() {
-        return (surveyor.middle, outline.lower_rows, triangle_width.value());
-    }
-    let last = outline.rows - 1;
-    let (first_span, last_span) = (outline.span(0), outline.span(last));
-    let (far, row, span) = if first_span > last_span {
-        (ends[0][1], 0, first_span)
-    } else {
-        (ends[1][1], last, last_span)
-    };
-    (far, row, pixels(span.max(1)))
+/// How a piece fits the registers.
+#[derive(Default)]
+struct Fit {
+    /// The factor from `q` to weight.
+    scale: f64,
+    /// How far the bits of `q` vary.
+    depth: i32,
 }
 
-/// The length of a piece's widest span, in whole pixels.
-#[inline(always)]
-fn width_in_pixels(piece: &Piece, triangle_width: Bits) -> i32 {
-    let outline = &piece.outline;
-    match outline.has_corner() {
-        true => raster::to_fixed(triangle_width.value(), 0) as i32,
-        false => outline.span(0).max(outline.span(outline.rows - 1)) / PIXEL,
-    }
-}
-
-/// Cuts `piece` in two, and moves the smaller part to `part`. `limit` is how much of `excess` one
-/// command may have.
+/// Gives the frame a piece's bases and weights. If the piece passes a limit and `may_cut`, this says
+/// instead how to cut it.
 #[inline(never)]
-fn cut(
-    piece: &mut Piece,
-    part: &mut Option<Piece>,
-    excess: Excess,
-    limit: u32,
+fn fit(
+    setup: &mut SetUp,
+    sorted: Sorted<'_>,
+    piece: &Piece,
     surveyor: &Surveyor,
-) {
-    let (outline, [first, last]) = (piece.outline, piece.ends);
-    let parts = |amount: u32| (amount / limit.max(1)).clamp(1, 1 << 16) as i32 + 1;
-    let sides = [excess.between(first[0], last[0]), excess.between(first[1], last[1])];
-    let (side, along) = if sides[0] > sides[1] { (0, sides[0]) } else { (1, sides[1]) };
-    let between_rows = || {
-        let place = excess.place(first[side], last[side], parts(along));
-        ((place * outline.rows + WHOLE / 2) / WHOLE).clamp(1, outline.rows - 1)
+    may_cut: bool,
+) -> core::result::Result<Fit, Cut> {
+    let SetUp { frame, mapping, .. } = setup;
+    let Piece { outline, ends: [first, last], .. } = piece;
+    let middle = outline.has_corner().then_some(&surveyor.vertices[1]);
+    let mut fits = |axis: usize, measure: fn(&Corner) -> i32| {
+        let (least, most) = bounds(piece, middle, measure);
+        frame.bases[axis] = base(least);
+        most.wrapping_sub(least) as u32 <= mapping.max_span() || !may_cut
     };
-    let rows = if outline.has_corner() {
-        // A cut at the corner is needed in the end, unless one elsewhere may be enough.
-        if along > limit && parts(along) == 2 { between_rows() } else { outline.lower_rows }
-    } else {
-        let across = excess.between(first[0], first[1]).max(excess.between(last[0], last[1]));
-        let is_narrow = || outline.span(0).max(outline.span(outline.rows - 1)) < NARROWEST_CUT;
-        // Rows go first where both are needed, since shorter rows then need fewer cuts.
-        if outline.rows > 1 && (along > limit || along >= across || is_narrow()) {
-            between_rows()
-        } else {
-            let count = parts(across);
-let places = [excess.place(first[0], first[1], count), excess.place(last[0], last[1], count)];
-            match piece.cut_through_rows(places, surveyor) {
-                Ok(far) => {
-                    return keep_larger(piece, part.insert(far), places[0] + places[1] < WHOLE);
+    if !(fits(U, |corner| corner.u) && fits(V, |corner| corner.v)) {
+        return Err(Excess::Texels.plan(piece, mapping.max_span()));
+    }
+    let (farthest, nearest) = bounds(piece, middle, |corner| corner.nearness);
+    if !mapping.is_surely_shallow(nearest - farthest) && may_cut {
+        let width = match middle {
+            Some(_) => to_fixed(frame.width.value(), 0) as i32,
+            None => first.span.max(last.span) / PIXEL,
+        };
+        let limit =
+            mapping.max_depth(Bits::of(frame.full_weight as f32), (outline.rows, width + 1));
+        if nearest - farthest > limit {
+            return Err(Excess::Depth.plan(piece, limit as u32));
+        }
+    }
+    Ok(Fit { scale: frame.weigh(sorted, Bits(nearest as u32).value()), depth: nearest - farthest })
+}
+
+/// The least and the greatest of a measure over a piece.
+#[inline(always)]
+fn bounds(piece: &Piece, middle: Option<&Corner>, measure: fn(&Corner) -> i32) -> (i32, i32) {
+    let [first, last] = &piece.ends;
+    let (mut least, mut spread) = (measure(&first.near), 0u32);
+    // Most corners lie between the earlier ones, or above them, and cost one comparison.
+    let mut include = |corner: &Corner| {
+        let rise = measure(corner).wrapping_sub(least);
+        if rise as u32 > spread {
+            match rise {
+                0.. => spread = rise as u32,
+                _ => {
+                    (least, spread) = (measure(corner), spread.saturating_add(rise.unsigned_abs()))
                 }
-                Err(tip) => tip,
             }
         }
     };
-    let upper = piece.cut_between_rows(rows, surveyor);
-    keep_larger(piece, part.insert(upper), 2 * rows < outline.rows);
+    include(&first.far);
+    if piece.outline.rows > 1 {
+        include(&last.near);
+        include(&last.far);
+        middle.map(include);
+    }
+    (least, least.wrapping_add(spread as i32))
 }
 
-#[inline(always)]
-fn keep_larger(piece: &mut Piece, part: &mut Piece, is_smaller: bool) {
-    if is_smaller {
-        core::mem::swap(piece, part);
+#[inline(never)]
+fn fill_level(
+    levels: &Levels,
+    frame: &mut Frame,
+    piece: &Piece,
+    surveyor: &Surveyor,
+    fitted: &Fit,
+    registers: &mut Textured,
+    commands: &mut Commands,
+) {
+    let Piece { outline, ends: [first, last], .. } = piece;
+    let point = |u: i32, v: i32, q: f64| Point {
+        u: u as f32,
+        v: v as f32,
+        weight: Bits::of((q * fitted.scale) as f32),
+    };
+    if levels.is_one_enough(fitted.depth) {
+        let (from, to) = (&first.near, &last.far);
+        let middle = point(from.u.midpoint(to.u), from.v.midpoint(to.v), (from.q() + to.q()) * 0.5);
+        return levels.fill_from_point(frame, &middle, registers, commands);
     }
+    // Only a piece that is as wide as the triangle has a corner between its ends.
+    let (far, widest, width) = match (outline.has_corner(), first.span > last.span) {
+        (true, _) => (&surveyor.vertices[1], outline.lower_rows, frame.width.value()),
+        (false, true) => (&first.far, 0, pixels(first.span)),
+        (false, false) => (&last.far, outline.rows - 1, pixels(last.span.max(1))),
+    };
+    let points = each([&first.near, &last.near, far], |at| point(at.u, at.v, at.q()));
+    levels.fill_piece(frame, &points, (outline.rows, widest, width), registers, commands);
 }

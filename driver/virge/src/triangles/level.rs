@@ -28,8 +28,12 @@ const ONE: i32 = 1 << FRACTION;
 const MOST_MAGNIFIED: i32 = -6 * ONE;
 
 /// A triangle gets one level if its other vertices are this near the bottom one in distance, as a
-/// difference of a float's bits: a quarter of an octave, or a sixteenth where levels are mixed.
+/// difference of a float's bits: a quarter of an octave, or a sixteenth where levels are mixed or
+/// the state is precise.
 const SHALLOW: [u32; 2] = [1 << 21, 1 << 19];
+
+/// A straight line cannot follow more levels than this, so it follows the finest of them.
+const MAX_SPREAD: i32 = 6 * ONE;
 
 /// The texture coordinates at a point, and its weight.
 pub(super) struct Point {
@@ -48,6 +52,7 @@ pub(super) struct Levels {
     shallow: u32,
     /// The square of the weight in the middle of a shallow triangle.
     middle_weight_squared: Bits,
+    has_two_filters: bool,
     moves_centres: bool,
     /// What is added to a level, because the chip truncates it.
     rounding: i32,
@@ -58,20 +63,26 @@ pub(super) struct Levels {
 
 impl Levels {
     /// `None` if the state needs no level of detail.
-    pub fn new(texturing: &Texturing, behaviour: &Behaviour, base_units: u32, full_weight: f64) -> Option<Self> {
+    pub fn new(
+        texturing: &Texturing,
+        behaviour: &Behaviour,
+        base_units: u32,
+        full_weight: f64,
+    ) -> Option<Self> {
         let mip = texturing.mip_filter();
         let half = |filter| if has_whole_centres(behaviour, filter) { base_units / 2 } else { 0 };
         let half_texels = [half(texturing.minify), half(texturing.magnify)];
         let mixes = mip == Some(Filter::Linear);
-        // In perspective the three weights add up to the full one.
-        let middle_weight = if texturing.perspective { full_weight / 3.0 } else { full_weight };
+        // The three weights add up to the full one.
+        let middle_weight = full_weight / 3.0;
         (mip.is_some() || texturing.minify != texturing.magnify).then(|| Self {
             is_supplied: texturing.supplied_lod,
             least: if mip.is_some() && behaviour.clamps_mip_levels { MOST_MAGNIFIED } else { 0 },
             most: mip.map_or(0, |_| ONE * i32::from(texturing.image.levels - 1)),
             mixes,
-            shallow: SHALLOW[usize::from(mixes)],
+            shallow: SHALLOW[usize::from(mixes || texturing.precise)],
             middle_weight_squared: squared(Bits::of(middle_weight as f32)),
+            has_two_filters: texturing.minify != texturing.magnify,
             moves_centres: half_texels != [0; 2],
             rounding: if mip == Some(Filter::Nearest) { ONE / 2 } else { ONE / 1024 },
             half_texels,
@@ -92,7 +103,8 @@ impl Levels {
             return self.fill_sloping::<PIECE>(frame, bottom, middle, top, registers, commands);
         }
         let mean = |at: fn(&Vertex) -> f32| {
-            ((f64::from(at(bottom)) + f64::from(at(middle)) + f64::from(at(top))) * (1.0 / 3.0)) as f32
+            ((f64::from(at(bottom)) + f64::from(at(middle)) + f64::from(at(top))) * (1.0 / 3.0))
+                as f32
         };
         Native::upward(frame);
         let detail = detail(frame, &mean(|at| at.u), &mean(|at| at.v), self.middle_weight_squared);
@@ -104,6 +116,29 @@ impl Levels {
     fn is_shallow(&self, [first, second, third]: [Bits; 3]) -> bool {
         let from_first = |other: Bits| other.0.wrapping_sub(first.0.wrapping_sub(self.shallow));
         from_first(second) | from_first(third) < 2 * self.shallow
+    }
+
+    /// The same for a piece over which the bits of `q` vary by `depth`.
+    #[inline(always)]
+    pub fn is_one_enough(&self, depth: i32) -> bool {
+        depth as u32 <= self.shallow
+    }
+
+    /// Gives a piece the one level of a point in it.
+    #[inline(always)]
+    pub fn fill_from_point(
+        &self,
+        frame: &mut Frame,
+        point: &Point,
+        registers: &mut Textured,
+        commands: &mut Commands,
+    ) {
+        Native::upward(frame);
+        self.fill_flat(
+            detail(frame, &point.u, &point.v, squared(point.weight)),
+            registers,
+            commands,
+        );
     }
 
     #[inline(always)]
@@ -175,12 +210,13 @@ impl Levels {
     fn settle(&self, details: &mut [i32; 3], registers: &mut Textured, commands: &mut Commands) {
         let (finest, coarsest) = extremes(*details);
         // True levels sag below the straight line, by up to spread^2 / 24. Split the difference.
-        let spread = (coarsest.wrapping_sub(finest) as u32).min(6 << FRACTION) >> 16;
+        let spread = (coarsest.wrapping_sub(finest) as u32).min(MAX_SPREAD as u32) >> 16;
         let sag = if self.is_supplied { 0 } else { (5 * spread * spread) as i32 };
         let is_magnified = (finest >> 1) + (coarsest >> 1) <= 0;
         self.choose_filter(is_magnified, self.within_chain(finest), registers, commands);
+        let ceiling = if self.is_supplied { i32::MAX } else { finest.saturating_add(MAX_SPREAD) };
         for detail in details {
-            *detail = self.to_register(self.within_chain(detail.wrapping_sub(sag)));
+            *detail = self.to_register(self.within_chain(ceiling.min(*detail).wrapping_sub(sag)));
         }
     }
 
@@ -194,8 +230,16 @@ impl Levels {
 
     /// Also moves the texel centres, which depend on the filter and on the `finest` level in use.
     #[inline(always)]
-    fn choose_filter(&self, is_magnified: bool, finest: i32, registers: &mut Textured, commands: &mut Commands) {
-        commands.choose_filter(is_magnified);
+    fn choose_filter(
+        &self,
+        is_magnified: bool,
+        finest: i32,
+        registers: &mut Textured,
+        commands: &mut Commands,
+    ) {
+        if self.has_two_filters {
+            commands.choose_filter(is_magnified);
+        }
         if self.moves_centres {
             self.move_centres(finest, is_magnified, registers);
         }

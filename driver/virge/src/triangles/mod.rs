@@ -12,6 +12,7 @@ mod outline;
 mod packet;
 mod piece;
 mod placement;
+mod plan;
 mod setup;
 mod shading;
 mod state;
@@ -40,7 +41,7 @@ pub(crate) struct Painter {
     setup: SetUp,
     pub ticket: Ticket,
     state: RenderState,
-    /// What makes a vertex usable.
+    /// For triangles beyond the guard band.
     rules: raster::Setup,
     work: Work,
     /// The registers from `Z_BASE` to `FOG_CLR`, and whether the chip has them.
@@ -136,9 +137,8 @@ impl Painter {
             (Topology::Fan | Topology::Polygon, [hub, rim @ ..]) => {
                 self.draw_each::<P, N>(engine, rim.array_windows().map(move |[b, c]| [hub, b, c]))
             }
-            (Topology::List, _) => {
-                self.draw_each::<P, N>(engine, vertices.as_chunks().0.iter().map(<[_; 3]>::each_ref))
-            }
+            (Topology::List, _) => self
+                .draw_each::<P, N>(engine, vertices.as_chunks().0.iter().map(<[_; 3]>::each_ref)),
             _ => match topology.triangles(vertices) {
                 Ok(triangles) => self.draw_each::<P, N>(engine, triangles),
                 Err(error) => engine.flush().and(Err(error)),
@@ -165,25 +165,31 @@ impl Painter {
         let mut has_bad_vertex = false;
         loop {
             let (setup, mut stop) = (&mut self.setup, None);
-            engine.triangles::<N>(setup.commands.begin_run(), #[inline(always)] |words| {
-                for [a, b, c] in &mut triangles {
-                    match setup.triangle(words, a, b, c) {
-                        Verdict::Ready => return true,
-                        Verdict::Nothing => {}
-                        verdict => {
-                            stop = Some((verdict, [a, b, c]));
-                            break;
+            engine.triangles::<N>(
+                setup.commands.begin_run(),
+                #[inline(always)]
+                |words| {
+                    for [a, b, c] in &mut triangles {
+                        match setup.triangle(words, a, b, c) {
+                            Verdict::Ready => return true,
+                            Verdict::Nothing => {}
+                            verdict => {
+                                stop = Some((verdict, [a, b, c]));
+                                break;
+                            }
                         }
                     }
-                }
-                false
-            })?;
+                    false
+                },
+            )?;
             match stop {
                 None => break,
-                Some((Verdict::Refused, corners)) => match cut::draw::<P, N>(engine, setup, &self.rules, corners) {
- Err(Error::BadVertex) => has_bad_vertex = true,
- drawn => drawn?,
- },
+                Some((Verdict::Refused, corners)) => {
+                    match cut::draw::<P, N>(engine, setup, &self.rules, corners) {
+                        Err(Error::BadVertex) => has_bad_vertex = true,
+                        drawn => drawn?,
+                    }
+                }
                 Some(_) => submit::<P, N>(engine, &setup.commands)?,
             }
         }

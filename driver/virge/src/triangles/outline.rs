@@ -110,6 +110,12 @@ impl Outline {
         }
     }
 
+    /// Keeps the first `rows` rows.
+    #[inline(always)]
+    pub fn truncate(&mut self, rows: i32) {
+        (self.rows, self.lower_rows) = (rows, self.lower_rows.min(rows));
+    }
+
     /// Turns a distance in the direction of drawing into one to the right, or back.
     #[inline(always)]
     pub fn directed(&self, distance: i32) -> i32 {
@@ -137,24 +143,25 @@ impl Outline {
         self.rows <= SEARCHED_ROWS && (0..self.rows).all(|row| pixels(row) <= 0)
     }
 
-    /// Whether it lies wholly to one side of the columns from `left` up to `right`.
-    pub fn misses_columns(&self, left: i32, right: i32) -> bool {
-        let last = self.rows - 1;
-        let near = [0, last].map(|row| column(self.near.at(row)));
-        let far = [0, self.lower_rows - 1, self.lower_rows.min(last), last]
-            .map(|row| column(self.far_x(row)));
-        let (lefts, rights): (&[i32], &[i32]) =
-            if self.rightward { (&near, &far) } else { (&far, &near) };
-        lefts.iter().all(|&x| x >= right) || rights.iter().all(|&x| x <= left)
-    }
-
-    /// Moves the edges of a single row onto its first and last pixels. That covers the same ones,
-    /// and spares the chip its coarse correction for a fraction of a pixel.
+    /// One row, with its edges moved onto its first and last pixels, and how far its start moved.
+    /// `None` if it has no pixel.
     #[inline(always)]
-    pub fn snap_to_pixels(&mut self) {
-        let (near, far) = (&mut self.near, &mut self.far[0]);
-        let (left, right) = if self.rightward { (near, far) } else { (far, near) };
-        *left = Edge { step: 0, x: column(left.x) * PIXEL };
-        *right = Edge { step: 0, x: (column(right.x) - 1) * PIXEL + 1 };
+    pub fn pixels_of_row(&self, row: i32) -> Option<(Self, i32)> {
+        let (start, end) = (self.near.at(row), self.far_x(row));
+        let (left, right) = if self.rightward { (start, end) } else { (end, start) };
+        let (left, right) = (column(left) * PIXEL, (column(right) - 1) * PIXEL + 1);
+        if left > right {
+            return None;
+        }
+        let (near, far) = if self.rightward { (left, right) } else { (right, left) };
+        let outline = Self {
+            first_row: self.first_row - row,
+            rows: 1,
+            lower_rows: 1,
+            near: Edge { step: 0, x: near },
+            far: [Edge { step: 0, x: far }, Edge::default()],
+            rightward: self.rightward,
+        };
+        Some((outline, self.directed(near - start)))
     }
 }

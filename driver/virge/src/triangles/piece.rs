@@ -1,11 +1,11 @@
-//! A part of a triangle, and how it is halved.
+//! A part of a triangle, the texture at its corners, and the two ways of cutting it.
 
 use virga_core::raster::to_fixed;
 
-use super::arithmetic::{Frame, Sorted};
-use super::each;
+use super::arithmetic::{Arithmetic, Bits, Frame, Native, Sorted};
 use super::outline::{Edge, Outline, PIXEL};
-use super::texture::{Nearness, nearness, q_of};
+use super::packet::{U, V};
+use super::{each, extremes};
 
 /// A place along a side of a piece, of which this is the whole.
 pub(super) const WHOLE: i32 = 1 << 16;
@@ -15,60 +15,96 @@ pub(super) const WHOLE: i32 = 1 << 16;
 pub(super) struct Corner {
     pub u: i32,
     pub v: i32,
-    pub nearness: Nearness,
+    /// The bits of `q`, which are close to its logarithm.
+    pub nearness: i32,
+}
+
+impl Corner {
+    #[inline(always)]
+    pub fn q(self) -> f64 {
+        Bits(self.nearness as u32).value()
+    }
+}
+
+/// The first or the last row of a piece. Its corners may lie a little beyond that.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct End {
+    pub near: Corner,
+    pub far: Corner,
+    /// As [`Outline::span`].
+    pub span: i32,
 }
 
 /// Finds [`Corner`]s in a triangle.
 pub(super) struct Surveyor {
-    /// `u * q`, `v * q` and `q`: each one's `per_pixel`, `per_row`, and value at the bottom vertex.
+    /// `u * q`, `v * q` and `q`: each one's `per_pixel`, `per_row`, and value on the long edge at
+    /// the screen's row 0.
     planes: [[f64; 3]; 3],
-    /// The bottom vertex's height, counted as rows are.
-    bottom: f64,
-    farthest: Nearness,
-    /// The middle vertex.
-    pub middle: Corner,
+    farthest: i32,
+    /// The bottom, middle and top vertices.
+    pub vertices: [Corner; 3],
 }
 
 impl Surveyor {
     #[inline(always)]
-    pub fn new(frame: &Frame, sorted: Sorted<'_>) -> Self {
-        let q = each(sorted, |vertex| f64::from(vertex.q));
+    pub fn new(frame: &mut Frame, sorted: Sorted<'_>) -> Self {
+        Native::round_coordinates(frame, sorted);
+        let nearness = each(sorted, |at| at.q.to_bits() as i32);
+        let row_0 = climb(sorted, 0);
         let plane = |values: [f64; 3]| {
             let [per_pixel, per_row] = frame.gradient(values);
-            [per_pixel, per_row, values[0]]
+            [per_pixel, per_row, values[0] + per_row * row_0]
         };
-        let uq = plane(each([0, 1, 2], |n| f64::from(sorted[n].u) * q[n]));
-        let vq = plane(each([0, 1, 2], |n| f64::from(sorted[n].v) * q[n]));
-        let texel = |at: f32| to_fixed(at.into(), 0) as i32;
-        let (u, v) = (texel(sorted[1].u), texel(sorted[1].v));
+        let vertex = |n: usize| Corner {
+            u: frame.texels[U][n],
+            v: frame.texels[V][n],
+            nearness: nearness[n],
+        };
         Self {
-            planes: [uq, vq, plane(q)],
-            bottom: climb(sorted, 0),
-            farthest: super::extremes(each(q, nearness)).0,
-            middle: Corner { u, v, nearness: nearness(q[1]) },
+            planes: [
+                plane(each(sorted, |at| f64::from(at.u) * f64::from(at.q))),
+                plane(each(sorted, |at| f64::from(at.v) * f64::from(at.q))),
+                plane(each(sorted, |at| f64::from(at.q))),
+            ],
+            farthest: nearness[0].min(nearness[1]).min(nearness[2]),
+            vertices: each([0, 1, 2], vertex),
         }
+    }
+
+    /// The most texels between two vertices, along either axis.
+    #[inline(always)]
+    pub fn texel_span(&self) -> u32 {
+        let span = |(least, most): (i32, i32)| most.abs_diff(least);
+        let along = |axis: fn(Corner) -> i32| span(extremes(each(self.vertices, axis)));
+        along(|corner| corner.u).max(along(|corner| corner.v))
     }
 
     /// The point on screen row `row` that is `shift` pixels from the long edge.
     #[inline(always)]
     fn corner(&self, row: i32, shift: f64) -> Corner {
-        let climb = self.bottom - f64::from(row);
-        let at =
-            |[per_pixel, per_row, bottom]: [f64; 3]| per_pixel * shift + per_row * climb + bottom;
-        // Just outside a sliver, `q` can be anything.
-        let nearness = nearness(at(self.planes[2])).max(self.farthest);
-        let per_q = 1.0 / at(self.planes[2]);
+        let at = |[per_pixel, per_row, first]: [f64; 3]| {
+            per_pixel * shift + (first - per_row * f64::from(row))
+        };
+        let q = at(self.planes[2]);
+        let per_q = 1.0 / q;
         let texel = |plane: [f64; 3]| to_fixed(at(plane) * per_q, 0) as i32;
+        // Just outside a sliver, `q` can be anything.
+        let nearness = ((q as f32).to_bits() as i32).max(self.farthest);
         Corner { u: texel(self.planes[0]), v: texel(self.planes[1]), nearness }
     }
 
-    /// Finds both ends of a piece's first row (`end` is 0) or its last.
+    /// Finds a piece's first end (0) or its last (1).
     #[inline(never)]
-    pub fn survey(&self, piece: &mut Piece, end: usize) {
-        let row = if end == 0 { 0 } else { piece.outline.rows - 1 };
+    pub fn survey<const END: usize>(&self, piece: &mut Piece) {
+        let row = if END == 0 { 0 } else { piece.outline.rows - 1 };
         let (on_screen, shift) = (piece.outline.first_row - row, piece.shift_at(row));
-        let span = pixels(piece.outline.span(row));
-        piece.ends[end & 1] = [self.corner(on_screen, shift), self.corner(on_screen, shift + span)];
+        let end = &mut piece.ends[END];
+        end.span = piece.outline.span(row);
+        end.near = self.corner(on_screen, shift);
+        end.far = match end.span {
+            0..=1 => end.near,
+            span => self.corner(on_screen, shift + pixels(span)),
+        };
     }
 }
 
@@ -83,15 +119,15 @@ pub(super) fn pixels(fixed: i32) -> f64 {
     f64::from(fixed) / f64::from(PIXEL)
 }
 
-/// Some of a triangle's pixels, which one command could cover.
-#[derive(Clone, Copy, Debug)]
+/// Some of a triangle's pixels, in a shape that one command could cover.
+#[derive(Clone, Debug)]
 pub(super) struct Piece {
     pub outline: Outline,
     /// As in [`Frame`].
     pub shift: f64,
     pub skew: f64,
-    /// The near and the far end of the first row, and of the last. Only perspective needs them.
-    pub ends: [[Corner; 2]; 2],
+    /// Only perspective needs them.
+    pub ends: [End; 2],
 }
 
 impl Piece {
@@ -105,95 +141,64 @@ impl Piece {
         self.shift + self.skew * f64::from(row)
     }
 
-    /// The rows from the `from`th up to but excluding the `to`th, not yet surveyed.
+    /// Becomes one row of `whole`, with its edges on its first and last pixels. That spares the
+    /// chip its coarse correction for a fraction of a pixel. False if the row has no pixel.
     #[inline(always)]
-    pub fn slice(&self, from: i32, to: i32) -> Self {
-        Self::new(self.outline.slice(from, to), self.shift_at(from), self.skew)
+    pub fn take_row(&mut self, whole: &Self, row: i32) -> bool {
+        let Some((outline, moved)) = whole.outline.pixels_of_row(row) else { return false };
+        (self.outline, self.shift) = (outline, whole.shift_at(row) + pixels(moved));
+        true
     }
 
-    /// As [`Outline::snap_to_pixels`].
+    /// Keeps the first `rows` rows, and makes `upper` the rest.
     #[inline(always)]
-    pub fn snap_to_pixels(&mut self) {
-        let before = self.outline.near.x;
-        self.outline.snap_to_pixels();
-        self.shift += pixels(self.outline.directed(self.outline.near.x - before));
+    pub fn cut_between_rows(&mut self, rows: i32, upper: &mut Self, surveyor: &Surveyor) {
+        upper.outline = self.outline.slice(rows, self.outline.rows);
+        (upper.shift, upper.skew, upper.ends[1]) = (self.shift_at(rows), self.skew, self.ends[1]);
+        self.outline.truncate(rows);
+        // A single row is surveyed once it has been moved onto its pixels.
+        if upper.outline.rows > 1 {
+            surveyor.survey::<0>(upper);
+        }
+        if rows > 1 {
+            surveyor.survey::<1>(self);
+        }
     }
 
-    /// Keeps the first `rows` rows, and gives the rest.
+    /// The offset from the near edge of a new edge that joins a place on the first row to one on
+    /// the last. If that cannot be kept between the old edges, which happens at a tip, this gives
+    /// the row at which to cut the tip off. The piece must have one far edge.
     #[inline(always)]
-    pub fn cut_between_rows(&mut self, rows: i32, surveyor: &Surveyor) -> Self {
-        let mut upper = self.slice(rows, self.outline.rows);
-        self.outline = self.outline.slice(0, rows);
-        upper.ends[1] = self.ends[1];
-        surveyor.survey(self, 1);
-        surveyor.survey(&mut upper, 0);
-        upper
-    }
-
-    /// Cuts a piece with one far edge along a new edge, which joins a place on its first row to one
-    /// on its last. Keeps the near side and gives the far. If the new edge cannot be kept between
-    /// the old ones, which happens at a tip, this gives the row at which to cut the tip off.
-    #[inline(always)]
-    pub fn cut_through_rows(&mut self, places: [i32; 2], surveyor: &Surveyor) -> Result<Self, i32> {
-        let (outline, last) = (self.outline, self.outline.rows - 1);
-        let spans = [outline.span(0), outline.span(last)];
+    pub fn inner_edge(&self, places: [i32; 2]) -> Result<Edge, i32> {
+        let (spans, last) = ([self.ends[0].span, self.ends[1].span], self.outline.rows - 1);
         let offset = |end: usize| ((i64::from(spans[end]) * i64::from(places[end])) >> 16) as i32;
-        let (first, wanted) = (offset(0), offset(1));
-        let step = if last > 0 { (wanted - first) / last } else { 0 };
-        if spans[0] < 0 {
-            return Err(1);
-        } else if !(0..=spans[1]).contains(&(first + step * last)) {
-            return Err(last);
+        let step = if last > 0 { (offset(1) - offset(0)) / last } else { 0 };
+        let inner = Edge { step, x: offset(0) };
+        match spans {
+            [..0, _] => Err(1),
+            [_, top] if !(0..=top).contains(&inner.at(last)) => Err(last),
+            _ => Ok(inner),
         }
+    }
+
+    /// Keeps the near side of an [inner edge](Self::inner_edge), and makes `far` the other.
+    #[inline(always)]
+    pub fn cut_through_rows(&mut self, inner: Edge, far: &mut Self, surveyor: &Surveyor) {
+        let outline = self.outline;
         let near = Edge {
-            step: outline.near.step.wrapping_add(outline.directed(step)),
-            x: outline.near.x + outline.directed(first),
+            step: outline.near.step.wrapping_add(outline.directed(inner.step)),
+            x: outline.near.x + outline.directed(inner.x),
         };
-        let (shift, skew) = (self.shift + pixels(first), self.skew + pixels(step));
-        let mut far = Self { outline: Outline { near, ..outline }, shift, skew, ends: self.ends };
-        self.outline.far[0] = near;
-        for (end, row) in [(0, 0), (1, last)] {
+        (far.outline, self.outline.far[0]) = (Outline { near, ..outline }, near);
+        (far.shift, far.skew) = (self.shift + pixels(inner.x), self.skew + pixels(inner.step));
+        if outline.rows == 1 {
+            return;
+        }
+        for (end, row) in [(0, 0), (1, outline.rows - 1)] {
             let corner = surveyor.corner(outline.first_row - row, far.shift_at(row));
-            (self.ends[end][1], far.ends[end][0]) = (corner, corner);
+            let (ours, span) = (&mut self.ends[end], inner.at(row));
+            far.ends[end] = End { near: corner, far: ours.far, span: ours.span - span };
+            (ours.far, ours.span) = (corner, span);
         }
-        Ok(far)
-    }
-}
-
-/// What there is too much of in a piece.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Excess {
-    Texels,
-    Depth,
-}
-
-impl Excess {
-    /// How much of it lies between two corners.
-    #[inline(always)]
-    pub fn between(self, from: Corner, to: Corner) -> u32 {
-        let distance = |from: i32, to: i32| to.wrapping_sub(from).unsigned_abs();
-        match self {
-            Self::Texels => distance(from.u, to.u).max(distance(from.v, to.v)),
-            Self::Depth => distance(from.nearness, to.nearness),
-        }
-    }
-
-    /// Where to cut the line between two corners so that it comes to `parts` equal parts in the
-    /// end. In perspective that is not where the screen would be divided evenly.
-    #[inline(always)]
-    pub fn place(self, from: Corner, to: Corner, parts: i32) -> i32 {
-        let (start, end, before) = (q_of(from.nearness), q_of(to.nearness), parts / 2);
-        let share = match self {
-            Self::Texels => {
-                let first = start * f64::from(before);
-                first / (first + end * f64::from(parts - before))
-            }
-            Self::Depth if from.nearness == to.nearness => 0.5,
-            Self::Depth => {
-                let cut = from.nearness + (to.nearness - from.nearness) / parts * before;
-                (q_of(cut) - start) / (end - start)
-            }
-        };
-        (to_fixed(share, 16) as i32).clamp(WHOLE / 64, WHOLE - WHOLE / 64)
     }
 }

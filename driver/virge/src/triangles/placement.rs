@@ -67,11 +67,16 @@ impl Clip {
         Self { rect, sides, width, band: band.map(|x| ordered(x as f32)) }
     }
 
+    #[inline(always)]
+    pub fn holds_columns(&self, [a, b, c]: [&Vertex; 3]) -> bool {
+        let holds = |at: &Vertex| at.x.to_bits().wrapping_sub(self.sides.left as u32) <= self.width;
+        holds(a) && holds(b) && holds(c)
+    }
+
     /// Sorts a triangle that is wholly inside. Any other gives `None`.
     #[inline(always)]
     pub fn sort_if_inside<'a>(&self, corners: [&'a Vertex; 3]) -> Option<(Sorted<'a>, Reversal)> {
-        let holds = |at: &Vertex| at.x.to_bits().wrapping_sub(self.sides.left as u32) <= self.width;
-        if !(holds(corners[0]) && holds(corners[1]) && holds(corners[2])) {
+        if !self.holds_columns(corners) {
             return None;
         }
         let (sorted @ [bottom, _, top], reversal) = sort(corners, |at| at.y.to_bits());
@@ -113,7 +118,10 @@ fn ordered(value: f32) -> i32 {
 }
 
 #[inline(always)]
-fn sort<K: Ord + Copy>([a, b, c]: [&Vertex; 3], key: impl Fn(&Vertex) -> K) -> (Sorted<'_>, Reversal) {
+fn sort<K: Ord + Copy>(
+    [a, b, c]: [&Vertex; 3],
+    key: impl Fn(&Vertex) -> K,
+) -> (Sorted<'_>, Reversal) {
     let (at_a, at_b, at_c) = (key(a), key(b), key(c));
     match (at_a < at_b, at_b < at_c, at_a < at_c) {
         (false, false, _) => ([a, b, c], 0),

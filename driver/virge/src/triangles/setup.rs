@@ -9,6 +9,7 @@ use virga_core::{RenderState, Vertex, Winding};
 use virga_hal::Word;
 use virga_hal::virge::triangle::Rows;
 
+use super::SUBPIXELS;
 use super::arithmetic::{Arithmetic, Bits, Frame, Native, Sorted};
 use super::outline::{Edge, Outline};
 use super::packet::{Common, PLAIN, Packet};
@@ -16,7 +17,6 @@ use super::placement::{Clip, Placement};
 use super::shading::Shading;
 use super::state::Commands;
 use super::texture::Mapping;
-use super::SUBPIXELS;
 use crate::behaviour::Behaviour;
 
 /// A triangle with less than this much doubled area is searched for a pixel before it is set up.
@@ -84,7 +84,10 @@ impl SetUp {
             Some((sorted, reversal)) => (Placement::Inside, sorted, reversal),
             None => match self.clip.place([a, b, c]) {
                 (Placement::Outside, ..) => return Verdict::Nothing,
-                (Placement::Unusable, ..) => return Verdict::Refused,
+                (Placement::Unusable, ..) => {
+                    self.placement = Placement::Unusable;
+                    return Verdict::Refused;
+                }
                 placed => placed,
             },
         };
@@ -168,9 +171,9 @@ impl SetUp {
     }
 }
 
-/// The most steps that lead from the start to a pixel, over which their rounding adds up.
+/// The rows, and the pixels of the widest. The rounding of the steps adds up over their sum.
 #[inline(always)]
-pub(super) fn reach(frame: &Frame, registers: &Common) -> i32 {
+pub(super) fn extent(frame: &Frame, registers: &Common) -> (i32, i32) {
     let rows = Rows::from_bits(registers.rows);
-    i32::from(rows.lower().value() + rows.upper()) + to_fixed(frame.width.value(), 0) as i32 + 1
+    ((rows.lower().value() + rows.upper()).into(), to_fixed(frame.width.value(), 0) as i32 + 1)
 }

@@ -9,7 +9,7 @@ use virga_core::{RenderState, Vertex};
 
 use super::arithmetic::{Arithmetic, Bits, DEPTH_HALF, DEPTH_SCALE, Frame, Native, Sorted};
 use super::packet::{ALPHA, BLUE, Common, GREEN, RED, START, X_STEP};
-use super::setup::reach;
+use super::setup::extent;
 use super::state::Commands;
 use super::{SAFE_STEP, SUBPIXELS, each};
 use crate::behaviour::Behaviour;
@@ -81,13 +81,25 @@ impl Shading {
             registers.colors.iter_mut().for_each(|row| row[ALPHA] = 0);
         } else {
             let is_fog = self.alpha == Alpha::Visibility;
-            let levels = if is_fog { each(sorted, |at| at.visibility) } else { each(sorted, |at| at.color.a) };
+            let levels = if is_fog {
+                each(sorted, |at| at.visibility)
+            } else {
+                each(sorted, |at| at.color.a)
+            };
             alpha::<PIECE>(frame, levels, registers);
         }
         if frame.width < Bits::of(1.0) {
             mend_sliver(registers);
         }
         true
+    }
+
+    /// Whether the vertices' depths are usable.
+    #[inline(always)]
+    pub fn accepts(&self, sorted: Sorted<'_>) -> bool {
+        let is_finite = |at: &Vertex| at.z.to_bits() << 1 < f32::INFINITY.to_bits() << 1;
+        self.depth_step_weight == 0
+            || is_finite(sorted[0]) && is_finite(sorted[1]) && is_finite(sorted[2])
     }
 
     /// Whether the triangle in `frame` must be drawn a row at a time. It spoils `registers`' depth.
@@ -132,7 +144,7 @@ impl Shading {
     ) -> bool {
         let depths = each([bottom, middle, top], |vertex| Bits::of(vertex.z));
         let is_clamped = depths.iter().any(|&z| z > Bits::of(1.0));
-        if is_clamped && depths.iter().any(|z| z.abs() >= Bits::of(f32::INFINITY)) {
+        if is_clamped && !self.accepts([bottom, middle, top]) {
             return false;
         }
         frame.integers = each(depths, depth_units);
@@ -188,11 +200,12 @@ impl Shading {
 /// A finite depth in register units, clamped.
 #[inline(always)]
 fn depth_units(z: Bits) -> i32 {
-    DEPTH_HALF + match z {
-        _ if z <= Bits::of(1.0) => to_fixed(z.value() * f64::from(DEPTH_SCALE), 0) as i32,
-        _ if z.is_negative() => 0,
-        _ => DEPTH_SCALE,
-    }
+    DEPTH_HALF
+        + match z {
+            _ if z <= Bits::of(1.0) => to_fixed(z.value() * f64::from(DEPTH_SCALE), 0) as i32,
+            _ if z.is_negative() => 0,
+            _ => DEPTH_SCALE,
+        }
 }
 
 #[inline(always)]
@@ -222,7 +235,8 @@ fn alpha<const PIECE: bool>(frame: &mut Frame, levels: [u8; 3], registers: &mut 
 #[inline(never)]
 fn pull_alpha_in<const PIECE: bool>(frame: &mut Frame, registers: &mut Common) {
     let step = u32::from(registers.colors[X_STEP][ALPHA].unsigned_abs());
-    let overshoot = step / SUBPIXELS + reach(frame, registers) as u32 / 2;
+    let (rows, width) = extent(frame, registers);
+    let overshoot = step / SUBPIXELS + (rows + width) as u32 / 2;
     let margin = 1 + ((overshoot + COLOR_HALF) >> COLOR_FRACTION) as u8;
     let mut is_moved = false;
     for [_, level, ..] in &mut frame.levels[ALPHA] {

@@ -40,6 +40,10 @@ pub(crate) fn capabilities(behaviour: &Behaviour) -> Capabilities {
     limits
 }
 
+/// The bit by which a command in perspective differs from the same one without.
+const PERSPECTIVE: u32 = Command::ZERO.with_shading(Shading::LitPerspective).raw_value()
+    ^ Command::ZERO.with_shading(Shading::Lit).raw_value();
+
 /// The commands that draw a state.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Commands {
@@ -47,8 +51,10 @@ pub(super) struct Commands {
     pub current: Command,
     /// The one that the engine is given for a run of triangles, or 0 if they each take two.
     of_run: u32,
-    /// For minified and for magnified texels.
-    filters: [Command; 2],
+    /// [`PERSPECTIVE`] if the state has it.
+    perspective: u32,
+    /// Whether minified and magnified texels are filtered.
+    is_bilinear: [bool; 2],
     /// The chip's decal ignores alpha, so a true one is this Gouraud pass and a blended one on top.
     pub underlay: Option<Command>,
 }
@@ -63,17 +69,18 @@ impl Commands {
             .with_fog(state.fog.is_some())
             .with_blend(state.blend.is_some())
             .with_vertex_alpha(by_vertex_alpha);
-        let (mut filters, mut underlay) = ([gouraud; 2], None);
+        let (mut current, mut underlay, mut is_bilinear) = (gouraud, None, [false; 2]);
         if let Some(texturing) = &state.texturing {
             let is_decal =
                 texturing.combine == Combine::Decal && texturing.image.format.has_alpha();
             underlay = is_decal.then(|| gouraud.with_write_depth(false));
-            let textured =
-                with_texture(gouraud, texturing)?.with_blend(gouraud.blend() || is_decal);
-            filters = [texturing.minify, texturing.magnify]
-                .map(|filter| textured.with_bilinear(filter == Filter::Linear));
+            is_bilinear = [texturing.minify == Filter::Linear, texturing.magnify == Filter::Linear];
+            current = with_texture(gouraud, texturing)?
+                .with_blend(gouraud.blend() || is_decal)
+                .with_bilinear(is_bilinear[0]);
         }
-        Ok(Self { current: filters[0], of_run: 0, filters, underlay })
+        let perspective = current.raw_value() & PERSPECTIVE;
+        Ok(Self { current, of_run: 0, perspective, is_bilinear, underlay })
     }
 
     /// S3's own toolkit waits for the engine before each triangle that blends by texel alpha.
@@ -91,8 +98,15 @@ impl Commands {
     /// Gives the command for a run of triangles.
     #[inline(always)]
     pub fn begin_run(&mut self) -> Command {
+        self.current = Command::new_with_raw_value(self.current.raw_value() | self.perspective);
         self.of_run = if self.underlay.is_some() { 0 } else { self.current.raw_value() };
         self.current
+    }
+
+    /// Draws without perspective until the next run begins.
+    #[inline(always)]
+    pub fn drop_perspective(&mut self) {
+        self.current = Command::new_with_raw_value(self.current.raw_value() & !PERSPECTIVE);
     }
 
     /// Whether that command alone draws the triangle in hand.
@@ -103,7 +117,7 @@ impl Commands {
 
     #[inline(always)]
     pub fn choose_filter(&mut self, is_magnified: bool) {
-        self.current = self.filters[usize::from(is_magnified)];
+        self.current = self.current.with_bilinear(self.is_bilinear[usize::from(is_magnified)]);
     }
 }
 

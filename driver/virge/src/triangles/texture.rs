@@ -3,31 +3,37 @@
 //! In perspective the chip steps U, V and W, and a pixel's texel is `range * U / W + base`. The
 //! quotient must stay between 0 and 1, so one command reaches only `range` texels from its base:
 //! 128 on the 325 and 2048 on the DX. That is the limit which real programs meet. The other is
-//! precision: W has 29 bits at the nearest point, and fewer as far as `q` falls from there.
+//! precision: W loses as many bits as `q` falls from the nearest point.
 
 use virga_core::raster::{COORDINATE_LIMIT, to_fixed};
-use virga_core::{Filter, Texturing};
+use virga_core::{Filter, Texturing, Vertex};
 use virga_hal::virge::triangle::WIDE_PERSPECTIVE;
 
 use super::arithmetic::{Arithmetic, Bits, Frame, Native, Sorted, W};
 use super::level::Levels;
 use super::packet::{Common, LEVEL, Textured, U, V, X_STEP};
-use super::setup::reach;
+use super::setup::extent;
 use super::state::Commands;
 use super::{SAFE_STEP, each, extremes};
-use crate::behaviour::{Behaviour, Perspective};
+use crate::behaviour::{self, Behaviour};
 
-/// W at the nearest point, as in S3's toolkit.
-const NEAREST_W: f64 = (1 << 29) as f64;
-/// The ratio of distances times the steps taken times the texel range, at which the rounding of
-/// the steps adds up to an eighth of a texel.
-const MAX_DRIFT: f64 = NEAREST_W / 8.0;
-/// The greatest ratio of distances, in octaves. It keeps W's reciprocal in range.
-const MAX_OCTAVES: i32 = 8;
-/// The same with computed mip levels, which the chip can only interpolate in a straight line.
-const MAX_MIP_OCTAVES: i32 = 3;
-/// If each vertex has this share of the sum of `q`, the distances are within every limit.
-const AMPLE_SHARE: f64 = 0.1;
+/// The most that W can be. S3's toolkit gives it 29 bits. With the narrower range two fewer are as
+/// precise, and its steps are then seldom too steep.
+const WIDE_FULL_W: u32 = 1 << 29;
+const NARROW_FULL_W: u32 = 1 << 27;
+/// With this much weight for each step taken, their rounding adds up to an eighth of a texel.
+const WEIGHT_A_STEP: i32 = 8;
+/// An octave, as a difference of a float's bits.
+const OCTAVE: i32 = 1 << (f32::MANTISSA_DIGITS - 1);
+/// The greatest ratio of distances. It keeps W's reciprocal in range.
+const MAX_DEPTH: i32 = 8 * OCTAVE;
+/// The same with computed mip levels, which the chip can only interpolate in a straight line: by
+/// default, and for a precise state. This much is within every other limit too.
+const MAX_MIP_DEPTH: [i32; 2] = [3 * OCTAVE, OCTAVE];
+/// If each vertex has this share of the sum of `q`, the distances are within those.
+const AMPLE_SHARE: [f64; 2] = [0.1, 0.25];
+/// By default, mip levels are no reason to cut a shape whose rows times width are fewer than this.
+const FEW_PIXELS: i32 = 4096;
 /// A base lies this many texels below the least coordinate, which keeps U and V positive.
 const BASE_BELOW: i32 = 2;
 /// Texels of the range lost to that, to rounding and to the chip's overshoot.
@@ -39,28 +45,19 @@ const BASE_FRACTION: u32 = 16;
 /// Keeps a coordinate that is exactly on a texel's edge from rounding into the texel before.
 const TIE_BREAK: f64 = 1.0 / 256.0;
 
-/// The high word of a positive `f64`, which is close to its logarithm and orders as it does.
-pub(super) type Nearness = i32;
-const OCTAVE: Nearness = 1 << 20;
-
-#[inline(always)]
-pub(super) fn nearness(q: f64) -> Nearness {
-    (q.to_bits() >> 32) as i32
-}
-
-#[inline(always)]
-pub(super) fn q_of(nearness: Nearness) -> f64 {
-    f64::from_bits((nearness as u64) << 32)
-}
-
 /// How a render state maps its texture.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Mapping {
     pub is_perspective: bool,
     range: u32,
-    max_depth: Nearness,
-    /// `MAX_DRIFT` over the texel range.
-    drift_depth: Nearness,
+    is_precise: bool,
+    /// See [`Self::fill_if_affine`]. Without mip levels, no triangle counts as under an octave deep.
+    least_blurred_depth: i32,
+    /// How far the bits of `q` may fall in any command, and in a large one.
+    sure_depth: i32,
+    large_depth: i32,
+    /// The register units in a texel without perspective, or 0 if there is no texture.
+    affine_units: u32,
     ample_weight: u32,
     base_units_per_texel: u32,
     u_base_flags: u32,
@@ -72,24 +69,23 @@ impl Mapping {
     pub fn new(texturing: Option<&Texturing>, behaviour: &Behaviour, frame: &mut Frame) -> Self {
         let Some(texturing) = texturing else { return Self::default() };
         let (side_log2, range) = (texturing.image.width_log2, behaviour.perspective as u32);
-        let is_wide = texturing.perspective && behaviour.perspective == Perspective::Wide;
+        let is_wide = behaviour.perspective == behaviour::Perspective::Wide;
         let computes_levels = texturing.mip_filter().is_some() && !texturing.supplied_lod;
-        let full_weight = match texturing.perspective {
-            true => NEAREST_W / f64::from(range),
-            false => f64::from(1 << (REPEAT_FRACTION - u32::from(side_log2))),
-        };
+        let strictness = usize::from(computes_levels && texturing.precise);
+        let full_weight = f64::from(if is_wide { WIDE_FULL_W } else { NARROW_FULL_W } / range);
         let half_texel = if has_whole_centres(behaviour, texturing.minify) { 0.5 } else { 0.0 };
         (frame.texel_offset, frame.texel_range) = (half_texel - TIE_BREAK, range as f32);
         (frame.per_texel_range, frame.full_weight) = (1.0 / f64::from(range), full_weight);
-        // Only perspective changes these.
-        (frame.weights, frame.gradients[W]) = ([Bits::of(full_weight as f32); 3], [0.0; 2]);
         let base_units_per_texel = 1 << BASE_FRACTION >> side_log2;
         Self {
             is_perspective: texturing.perspective,
             range,
-            max_depth: OCTAVE * if computes_levels { MAX_MIP_OCTAVES } else { MAX_OCTAVES },
-            drift_depth: nearness(MAX_DRIFT / f64::from(range)),
-            ample_weight: ((full_weight * AMPLE_SHARE) as f32).to_bits(),
+            is_precise: texturing.precise,
+            least_blurred_depth: if computes_levels { 0 } else { OCTAVE },
+            sure_depth: MAX_MIP_DEPTH[strictness],
+            large_depth: if computes_levels { MAX_MIP_DEPTH[strictness] } else { MAX_DEPTH },
+            affine_units: 1 << REPEAT_FRACTION >> side_log2,
+            ample_weight: ((full_weight * AMPLE_SHARE[strictness]) as f32).to_bits(),
             base_units_per_texel,
             u_base_flags: if is_wide { WIDE_PERSPECTIVE } else { 0 },
             levels: Levels::new(texturing, behaviour, base_units_per_texel, full_weight),
@@ -102,10 +98,29 @@ impl Mapping {
         self.range - RANGE_MARGIN
     }
 
-    /// How much nearness may vary in a command whose [`reach`] is so many steps.
+    /// How far the bits of `q` may fall, in a command of this size whose nearest point has this
+    /// weight.
     #[inline(always)]
-    pub fn max_depth(&self, reach: i32) -> Nearness {
-        self.max_depth.min(self.drift_depth - nearness(reach.into()))
+    pub fn max_depth(&self, nearest: Bits, (rows, width): (i32, i32)) -> i32 {
+        let least = Bits::of((WEIGHT_A_STEP * (rows + width)) as f32);
+        let is_large = rows * width >= FEW_PIXELS || self.is_precise;
+        let most = if is_large { self.large_depth } else { MAX_DEPTH };
+        most.min(nearest.0.wrapping_sub(least.0) as i32)
+    }
+
+    /// Whether they may fall by `depth` in any command whose nearest point has the full weight.
+    #[inline(always)]
+    pub fn is_surely_shallow(&self, depth: i32) -> bool {
+        depth <= self.sure_depth
+    }
+
+    /// Whether the vertices' coordinates and distances are usable.
+    #[inline(always)]
+    pub fn accepts(&self, sorted: Sorted<'_>) -> bool {
+        let is_usable = |at: &Vertex| (1..f32::INFINITY.to_bits()).contains(&at.q.to_bits());
+        (self.affine_units == 0 || has_usable_coordinates(sorted))
+            && (!self.is_perspective
+                || is_usable(sorted[0]) && is_usable(sorted[1]) && is_usable(sorted[2]))
     }
 
     /// False if the triangle passes a limit, or a vertex is unusable.
@@ -118,20 +133,79 @@ impl Mapping {
         registers: &mut Textured,
         commands: &mut Commands,
     ) -> bool {
-        let fits = match self.is_perspective {
-            true => self.fits_range(frame, sorted) && self.fits_depth(frame, sorted, common),
-            false => {
-                let is_usable = |at: f32| Bits::of(at).abs() <= Bits::of(COORDINATE_LIMIT);
-                sorted.iter().all(|vertex| is_usable(vertex.u) && is_usable(vertex.v))
+        if self.is_perspective
+            && self.fits_range(frame, sorted)
+            && self.fits_depth(frame, sorted, common)
+        {
+            self.fill_perspective::<false>(frame, sorted, registers);
+        } else if !self.fill_if_affine(frame, &{ sorted }, registers, commands) {
+            return false;
+        }
+        match &self.levels {
+            Some(levels) => levels.fill::<false>(frame, sorted, registers, commands),
+            None => clear_level(registers),
+        }
+        true
+    }
+
+    /// Fills in a triangle without perspective, which has no limits, if the state has none or if
+    /// leaving it out does not show. In perspective the frame must have its `texels`.
+    ///
+    /// Over a line whose ends differ by so many `octaves` of distance, leaving it out moves points
+    /// by at most `octaves / 4` of the line. That does not show if it is
+    /// - a sixteenth of a texel; or, unless the state is precise,
+    /// - half a pixel, or
+    /// - half the texels that one pixel spans, where mip levels blur that much or where the triangle
+    ///   is so thin that a pixel spans half of all its texels.
+    #[inline(never)]
+    fn fill_if_affine(
+        &self,
+        frame: &mut Frame,
+        sorted: &Sorted<'_>,
+        registers: &mut Textured,
+        commands: &mut Commands,
+    ) -> bool {
+        if !self.is_perspective {
+            let is_usable = has_usable_coordinates(*sorted);
+            self.fill_affine::<false>(frame, sorted, registers);
+            return is_usable;
+        }
+        let (farthest, nearest) = extremes(each(*sorted, |vertex| vertex.q.to_bits() as i32));
+        if farthest < OCTAVE || nearest >= f32::INFINITY.to_bits() as i32 {
+            return false;
+        }
+        let octaves = |bits: i32| f64::from(bits) / f64::from(OCTAVE);
+        let (depth, blurred_depth) =
+            (nearest - farthest, (nearest - farthest).clamp(self.least_blurred_depth, 2 * OCTAVE));
+        let length = frame.height * (1.0 + frame.lean.abs()) + frame.width.value();
+        let is_short = is_less(octaves(depth) * length, 2.0);
+        // A pixel spans at most the texels over the thickness, which spares most the last test.
+        let may_be_blurred = || is_less(octaves(blurred_depth) * frame.area.value(), 4.0 * length);
+        if !((is_short || may_be_blurred()) && has_usable_coordinates(*sorted)) {
+            return false;
+        }
+        self.fill_affine::<false>(frame, sorted, registers);
+        let span = |axis: usize| {
+            let (least, most) = extremes(frame.texels[axis]);
+            most - least + 1
+        };
+        let is_hidden = is_short && !self.is_precise || {
+            let span = f64::from(span(U).max(span(V)));
+            // The gradients are in units of a third of the full weight.
+            let needed = octaves(blurred_depth) * span * frame.full_weight * (1.0 / 6.0);
+            Native::upward(frame);
+            let spans_enough = |axis: usize| {
+                is_less(needed, frame.gradients[axis][0]) || is_less(needed, frame.upward[axis])
+            };
+            match self.is_precise {
+                true => is_less(octaves(depth) * span, 0.25),
+                false => spans_enough(U) || spans_enough(V),
             }
         };
-        if fits {
-            self.fill::<false>(frame, sorted, registers);
-            if let Some(levels) = &self.levels {
-                levels.fill::<false>(frame, sorted, registers, commands);
-            }
+        if is_hidden {
+            commands.drop_perspective();
         }
-        fits
+        is_hidden
     }
 
     #[inline(always)]
@@ -146,7 +220,8 @@ impl Mapping {
             frame.bases[axis] = base(least);
             // The range is a power of two, so one comparison serves for all.
             let floor = least.wrapping_sub(RANGE_MARGIN as i32 - 1);
-            let heights = bottom.wrapping_sub(floor) | middle.wrapping_sub(floor) | top.wrapping_sub(floor);
+            let heights =
+                bottom.wrapping_sub(floor) | middle.wrapping_sub(floor) | top.wrapping_sub(floor);
             heights as u32 | (floor as u32).wrapping_add(LIMIT) & !(2 * LIMIT - 1)
         }
         heights(frame, U) | heights(frame, V) < self.range
@@ -160,33 +235,28 @@ impl Mapping {
         // of that is enough.
         let [bottom, middle, top] = each(frame.weights, |weight| weight.0 as i32);
         let ample = self.ample_weight as i32;
-        (bottom.wrapping_sub(ample) as u32) < 4 << (f32::MANTISSA_DIGITS - 1) && middle >= ample && top >= ample
-            || self.fits_great_depth(frame, &{ sorted }, common)
+        (bottom.wrapping_sub(ample) as u32) < 4 << (f32::MANTISSA_DIGITS - 1)
+            && middle >= ample
+            && top >= ample
+            || self.fits_great_depth(frame, common)
     }
 
     #[inline(never)]
-    fn fits_great_depth(&self, frame: &mut Frame, sorted: &Sorted<'_>, common: &Common) -> bool {
-        let (farthest, nearest) = extremes(each(*sorted, |vertex| nearness(vertex.q.into())));
-        frame.weigh(*sorted, q_of(nearest));
-        farthest > 0
-            && nearest < nearness(f64::INFINITY)
-            && nearest - farthest <= self.max_depth(reach(frame, common))
+    fn fits_great_depth(&self, frame: &Frame, common: &Common) -> bool {
+        let (farthest, nearest) = extremes(frame.weights);
+        // A negative weight or a NaN counts as the nearest.
+        nearest < Bits::of(f32::INFINITY)
+            && (nearest.0 - farthest.0) as i32 <= self.max_depth(nearest, extent(frame, common))
     }
 
-    /// Fills in all but the mip level. In perspective, the frame must have its bases and weights.
+    /// The frame must have its bases and weights.
     #[inline(always)]
-    pub fn fill<const PIECE: bool>(
+    pub fn fill_perspective<const PIECE: bool>(
         &self,
         frame: &mut Frame,
         sorted: Sorted<'_>,
         registers: &mut Textured,
     ) {
-        if self.levels.is_none() {
-            registers.mapping.iter_mut().for_each(|row| row[LEVEL] = 0);
-        }
-        if !self.is_perspective {
-            return self.fill_affine::<PIECE>(frame, &{ sorted }, registers);
-        }
         Native::coordinate::<PIECE, U>(frame, sorted, registers);
         Native::coordinate::<PIECE, V>(frame, sorted, registers);
         Native::w::<PIECE>(frame, registers);
@@ -203,26 +273,50 @@ impl Mapping {
 
     /// Without perspective the format is a count of repeats, so letting it wrap loses nothing, and
     /// there is no limit.
-    #[inline(never)]
-    fn fill_affine<const PIECE: bool>(
+    #[inline(always)]
+    pub fn fill_affine<const PIECE: bool>(
         &self,
         frame: &mut Frame,
         sorted: &Sorted<'_>,
         registers: &mut Textured,
     ) {
         (registers.u_base, registers.v_base, registers.w) = (0, 0, [0; 3]);
+        // The level of detail is found as for a triangle in perspective that is at one distance.
+        let (units, weight) =
+            (f64::from(self.affine_units as i32), frame.full_weight * (1.0 / 3.0));
+        (frame.weights, frame.gradients[W]) = ([Bits(0); 3], [0.0; 2]);
         let mut fill = |axis: usize, coordinates: [f32; 3]| {
-            let values = each(coordinates, |at| f64::from(at) * frame.full_weight);
-            frame.gradients[axis] = frame.gradient(values);
-            let bottom = values[0] - frame.texel_offset * frame.full_weight;
-            let steps = frame.steps::<PIECE>(bottom, frame.gradients[axis]);
+            let [per_pixel, per_row] = frame.gradient(each(coordinates, f64::from));
+            frame.gradients[axis] = [per_pixel * weight, per_row * weight];
+            let bottom = f64::from(coordinates[0]) - frame.texel_offset;
+            let steps = frame.steps::<PIECE>(bottom, [per_pixel, per_row]);
             for (row, step) in registers.mapping.iter_mut().zip(steps) {
-                row[axis] = to_fixed(step, 0) as i32;
+                row[axis] = to_fixed(step * units, 0) as i32;
             }
         };
         fill(U, each(*sorted, |vertex| vertex.u));
         fill(V, each(*sorted, |vertex| vertex.v));
     }
+}
+
+/// For a state that has no mip levels.
+#[inline(always)]
+pub(super) fn clear_level(registers: &mut Textured) {
+    registers.mapping.iter_mut().for_each(|row| row[LEVEL] = 0);
+}
+
+/// Compares magnitudes by their top bits, which is far cheaper on an x87.
+#[inline(always)]
+fn is_less(left: f64, right: f64) -> bool {
+    let magnitude = |value: f64| ((value.to_bits() >> 32) as u32) << 1;
+    magnitude(left) < magnitude(right)
+}
+
+#[inline(always)]
+fn has_usable_coordinates([bottom, middle, top]: Sorted<'_>) -> bool {
+    let is_usable = |at: f32| at.to_bits() << 1 <= COORDINATE_LIMIT.to_bits() << 1;
+    let are_usable = |vertex: &Vertex| is_usable(vertex.u) && is_usable(vertex.v);
+    are_usable(bottom) && are_usable(middle) && are_usable(top)
 }
 
 /// The base for coordinates of which `least` is the least, to the nearest texel.

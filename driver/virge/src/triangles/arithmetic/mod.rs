@@ -108,7 +108,7 @@ pub(super) struct Frame {
     pub bases: [i32; 3],
     /// What else comes off every texture coordinate.
     pub texel_offset: f64,
-    /// The weight at the nearest point, or everywhere without perspective.
+    /// The most that a weight can be.
     pub full_weight: f64,
     /// The register units of U and V in a texel, at each vertex. They are in proportion to `q`.
     pub weights: [Bits; 3],
@@ -301,7 +301,8 @@ pub(super) trait Arithmetic {
     /// Finds `frame.crossed` where the texture coordinates are `u` and `v`.
     #[inline(always)]
     fn crossed(frame: &mut Frame, u: &f32, v: &f32) {
-        let quotient = |at: &f32, base: i32| (f64::from(*at) - f64::from(base)) * frame.per_texel_range;
+        let quotient =
+            |at: &f32, base: i32| (f64::from(*at) - f64::from(base)) * frame.per_texel_range;
         let (u, v) = (quotient(u, frame.bases[U]), quotient(v, frame.bases[V]));
         frame.crossed = [frame.gradients.map(|gradient| gradient[0]), frame.upward].map(|change| {
             let (du, dv) = (u * change[W] - change[U], v * change[W] - change[V]);

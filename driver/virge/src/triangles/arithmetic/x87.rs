@@ -279,7 +279,11 @@ impl Arithmetic for X87 {
     }
 
     #[inline(always)]
-    fn depth<const PIECE: bool>(frame: &Frame, [bottom, middle, top]: Sorted<'_>, registers: &mut Common) {
+    fn depth<const PIECE: bool>(
+        frame: &Frame,
+        [bottom, middle, top]: Sorted<'_>,
+        registers: &mut Common,
+    ) {
         // SAFETY: see above the `impl`.
         unsafe {
             steps!(frame, registers, "dword", offset_of!(Common, depth), 4, 0, [
@@ -408,19 +412,34 @@ impl Arithmetic for X87 {
     fn upward(frame: &mut Frame) {
         // SAFETY: see above the `impl`.
         unsafe {
-            x87!(frame, [
-                "fld qword ptr [{f} + {lean}]", "fmul dword ptr [{f} + {area}]",
-                "fmul qword ptr [{f} + {per_width}]", "fmul qword ptr [{f} + {per_height}]",
-                "fld qword ptr [{f} + {gradients}]", "fmul st, st(1)",
-                "fsubr qword ptr [{f} + {gradients} + 8]", "fstp qword ptr [{f} + {upward}]",
-                "fld qword ptr [{f} + {gradients} + 16]", "fmul st, st(1)",
-                "fsubr qword ptr [{f} + {gradients} + 24]", "fstp qword ptr [{f} + {upward} + 8]",
-                "fmul qword ptr [{f} + {gradients} + 32]",
-                "fsubr qword ptr [{f} + {gradients} + 40]", "fstp qword ptr [{f} + {upward} + 16]",
-            ], fields(
-                lean = lean, area = area, per_width = per_width, per_height = per_height,
-                gradients = gradients, upward = upward
-            ),);
+            x87!(
+                frame,
+                [
+                    "fld qword ptr [{f} + {lean}]",
+                    "fmul dword ptr [{f} + {area}]",
+                    "fmul qword ptr [{f} + {per_width}]",
+                    "fmul qword ptr [{f} + {per_height}]",
+                    "fld qword ptr [{f} + {gradients}]",
+                    "fmul st, st(1)",
+                    "fsubr qword ptr [{f} + {gradients} + 8]",
+                    "fstp qword ptr [{f} + {upward}]",
+                    "fld qword ptr [{f} + {gradients} + 16]",
+                    "fmul st, st(1)",
+                    "fsubr qword ptr [{f} + {gradients} + 24]",
+                    "fstp qword ptr [{f} + {upward} + 8]",
+                    "fmul qword ptr [{f} + {gradients} + 32]",
+                    "fsubr qword ptr [{f} + {gradients} + 40]",
+                    "fstp qword ptr [{f} + {upward} + 16]",
+                ],
+                fields(
+                    lean = lean,
+                    area = area,
+                    per_width = per_width,
+                    per_height = per_height,
+                    gradients = gradients,
+                    upward = upward
+                ),
+            );
         }
     }
 
