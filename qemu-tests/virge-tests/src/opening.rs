@@ -48,6 +48,9 @@ fn the_probes_tell_silicon_from_86box() {
     ] {
         let (_, virge) = open(card, profile);
         assert_eq!(facts.map(|name| fact(&virge, name)).join(" "), expected, "{card} {profile:?}");
+        for name in ["clips columns", "takes negative mip levels"] {
+            assert_eq!(fact(&virge, name), "yes", "{name} on {card} {profile:?}");
+        }
         assert_ne!(fact(&virge, "shallow lines"), "drawn as fills", "{card} {profile:?}");
     }
 }

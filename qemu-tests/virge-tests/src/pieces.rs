@@ -81,7 +81,7 @@ fn a_triangle_without_a_pixel_takes_none() {
 /// A piece shows at most a square of the range, so the triangle's texels give a least number.
 #[test]
 fn cutting_makes_few_more_pieces_than_the_texel_range_demands() {
-    for (texels, most) in [(128.0, 4), (256.0, 12), (1000.0, 140)] {
+    for (texels, most) in [(128.0, 4), (256.0, 10), (1000.0, 100)] {
         let counts = commands("virge-325", &[1.5, 5.0].map(|depth| triangle(LARGE, texels, depth)));
         let least = (texels * texels / 2.0 / 124.0 / 124.0) as u64 + 1;
         assert!(counts.iter().all(|count| (least..=most).contains(count)), "{texels}: {counts:?}");

@@ -155,8 +155,7 @@ fn mip_levels_are_near_the_true_ones_and_inside_the_chain() {
         let mut state = RenderState::new(pair.surface(WIDTH, HEIGHT, PixelFormat::Rgb888));
         let mut texturing = Texturing::new(image);
         (texturing.combine, texturing.mip) = (Combine::Replace, Some(Filter::Nearest));
-        let mut worst = [[0.0f64; 2]; 2];
-        for n in 0..400 {
+        for n in 0..200 {
             texturing.precise = n % 2 == 0;
             state.texturing = Some(texturing);
             let triangle = textured_triangle(rng, true);
@@ -168,13 +167,19 @@ fn mip_levels_are_near_the_true_ones_and_inside_the_chain() {
                 );
                 let [across, down] = slopes(&triangle, x, y).map(|[u, v]| u.hypot(v));
                 let wanted = across.max(down).log2().clamp(0.0, f64::from(LEVELS - 1));
-                if thickness > 4.0 {
-                    let error = &mut worst[n % 2][usize::from(octaves > 3.0)];
-                    *error = error.max((f64::from(level) - wanted).abs() - 0.5);
-                }
+                // Half a level is rounding. By default a small, deep shape is not cut for its levels.
+                let allowed = match (octaves <= 3.0, texturing.precise) {
+                    (true, _) => 1.5,
+                    (false, true) => 2.0,
+                    (false, false) => f64::MAX,
+                };
+                let error = (f64::from(level) - wanted).abs();
+                assert!(
+                    thickness < 4.0 || error <= allowed,
+                    "{engine}: {error} levels off at {x},{y} of {triangle:?}"
+                );
             }
         }
-        println!("{engine}: {worst:?}");
     });
 }
 
