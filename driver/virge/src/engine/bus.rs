@@ -63,27 +63,20 @@ impl<P: Platform> Bus<P> {
         Ok(())
     }
 
-    /// Writes consecutive registers, and perhaps a command, once the FIFO has room for all of them.
+    /// Waits until a burst of `words` fits the FIFO. It keeps no count, which would cost more than
+    /// it saves when every burst is most of the FIFO.
     #[inline(always)]
-    pub fn send_burst(
-        &mut self,
-        first: u16,
-        words: &[u32],
-        command: Option<triangle::Command>,
-    ) -> Result<()> {
-        let slots = words.len() as u8 + u8::from(command.is_some());
-        if self.free_slots < slots {
-            self.wait_for_slots(slots)?;
+    pub fn wait_for_burst(&mut self, words: usize) -> Result<()> {
+        // A card that has gone reads as more than any FIFO has.
+        let enough = words as u8 + SPARE_SLOTS..=FIFO_SLOTS;
+        if !enough.contains(&control::SUBSYS_STAT.read(&self.window).free_slots().value()) {
+            self.wait_for_slots(words as u8)?;
         }
-        self.free_slots -= slots;
-        self.window.write_words(first.into(), words);
-        if let Some(command) = command {
-            triangle::CMD_SET_3D.write(&self.window, command);
-        }
+        self.free_slots = 0;
         Ok(())
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn wait_for_slots(&mut self, slots: u8) -> Result<()> {
         let has_room = |status: Status| status.free_slots().value() >= SPARE_SLOTS + slots;
         let status = self.wait_for_status(PATIENCE, "room in the command FIFO", has_room)?;

@@ -65,8 +65,7 @@ impl<D: DmaBuffer> Ring<D> {
     /// The first `N` words of [`Self::room`], which must have that many.
     #[inline(always)]
     pub fn next_words<const N: usize>(&mut self) -> &mut [u32; N] {
-        let words = &mut self.memory.words()[self.head..self.head + N];
-        words.try_into().expect("the range has N words")
+        self.memory.words()[self.head..].first_chunk_mut().expect("the room was claimed")
     }
 
     /// Queues the first `words` of [`Self::room`] as if they had been handed over, and gives them.

@@ -42,14 +42,16 @@ pub(super) fn draw<P: Platform, const N: usize>(
     engine: &mut Engine<P>,
     setup: &mut SetUp,
     rules: &raster::Setup,
-    corners: [&Vertex; 3],
+    a: &Vertex,
+    b: &Vertex,
+    c: &Vertex,
 ) -> Result<()> {
-    let sorted = sort_any(corners).0;
+    let sorted = sort_any([a, b, c]).0;
     let SetUp { frame, placement, shading, mapping, commands, .. } = setup;
     if *placement == Placement::Unusable || !(shading.accepts(sorted) && mapping.accepts(sorted)) {
         return Err(Error::BadVertex);
     }
-    commands.begin_run();
+    commands.reset();
     let registers = Packet::new(engine.packet::<N>()?).common;
     let mut whole = Piece::new(Outline::read(registers), 0.0, 0.0);
     let is_steep = shading.is_steep(frame, sorted, registers);

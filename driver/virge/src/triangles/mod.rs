@@ -138,9 +138,9 @@ impl Painter {
                 self.draw_each::<P, N>(engine, rim.array_windows().map(move |[b, c]| [hub, b, c]))
             }
             (Topology::List, _) => self
-                .draw_each::<P, N>(engine, vertices.as_chunks().0.iter().map(<[_; 3]>::each_ref)),
+                .draw_many::<P, N>(engine, vertices.as_chunks().0.iter().map(<[_; 3]>::each_ref)),
             _ => match topology.triangles(vertices) {
-                Ok(triangles) => self.draw_each::<P, N>(engine, triangles),
+                Ok(triangles) => self.draw_many::<P, N>(engine, triangles),
                 Err(error) => engine.flush().and(Err(error)),
             },
         }
@@ -156,41 +156,33 @@ impl Painter {
         Ok(())
     }
 
+    /// Out of line a loop is tighter, which outweighs the call unless the batch is one polygon.
     #[inline(never)]
+    fn draw_many<'a, P: Platform, const N: usize>(
+        &mut self,
+        engine: &mut Engine<P>,
+        triangles: impl Iterator<Item = [&'a Vertex; 3]>,
+    ) -> Result<()> {
+        self.draw_each::<P, N>(engine, triangles)
+    }
+
+    #[inline(always)]
     fn draw_each<'a, P: Platform, const N: usize>(
         &mut self,
         engine: &mut Engine<P>,
-        mut triangles: impl Iterator<Item = [&'a Vertex; 3]>,
+        triangles: impl Iterator<Item = [&'a Vertex; 3]>,
     ) -> Result<()> {
         let mut has_bad_vertex = false;
-        loop {
-            let (setup, mut stop) = (&mut self.setup, None);
-            engine.triangles::<N>(
-                setup.commands.begin_run(),
-                #[inline(always)]
-                |words| {
-                    for [a, b, c] in &mut triangles {
-                        match setup.triangle(words, a, b, c) {
-                            Verdict::Ready => return true,
-                            Verdict::Nothing => {}
-                            verdict => {
-                                stop = Some((verdict, [a, b, c]));
-                                break;
-                            }
-                        }
-                    }
-                    false
-                },
-            )?;
-            match stop {
-                None => break,
-                Some((Verdict::Refused, corners)) => {
-                    match cut::draw::<P, N>(engine, setup, &self.rules, corners) {
+        for [a, b, c] in triangles {
+            match self.setup.triangle(engine.packet::<N>()?, a, b, c) {
+                Verdict::Ready => submit::<P, N>(engine, &self.setup.commands)?,
+                Verdict::Nothing => {}
+                Verdict::Refused => {
+                    match cut::draw::<P, N>(engine, &mut self.setup, &self.rules, a, b, c) {
                         Err(Error::BadVertex) => has_bad_vertex = true,
                         drawn => drawn?,
                     }
                 }
-                Some(_) => submit::<P, N>(engine, &setup.commands)?,
             }
         }
         engine.flush()?;

@@ -87,7 +87,13 @@ impl Clip {
 
     /// Sorts and places any triangle.
     #[inline(never)]
-    pub fn place<'a>(&self, corners: [&'a Vertex; 3]) -> (Placement, Sorted<'a>, Reversal) {
+    pub fn place<'a>(
+        &self,
+        a: &'a Vertex,
+        b: &'a Vertex,
+        c: &'a Vertex,
+    ) -> (Placement, Sorted<'a>, Reversal) {
+        let corners = [a, b, c];
         let (sorted, reversal) = sort_any(corners);
         let (left, right) = extremes(each(corners, |at| ordered(at.x)));
         let (top, bottom) = (ordered(sorted[2].y), ordered(sorted[0].y));

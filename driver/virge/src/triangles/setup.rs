@@ -12,7 +12,7 @@ use virga_hal::virge::triangle::Rows;
 use super::SUBPIXELS;
 use super::arithmetic::{Arithmetic, Bits, Frame, Native, Sorted};
 use super::outline::{Edge, Outline};
-use super::packet::{Common, PLAIN, Packet};
+use super::packet::{Common, Packet};
 use super::placement::{Clip, Placement};
 use super::shading::Shading;
 use super::state::Commands;
@@ -29,8 +29,6 @@ const THINNEST: Bits = Bits::of(1.0 / SUBPIXELS as f32);
 pub(super) enum Verdict {
     /// The packet draws it.
     Ready,
-    /// So it does, but not with the command of the run that it is in.
-    OtherCommand,
     /// It is culled, or covers no pixel.
     Nothing,
     /// It passes a limit of the chip, or a vertex is unusable. The frame holds its geometry, and
@@ -82,7 +80,7 @@ impl SetUp {
         let (sorted, reversal);
         (self.placement, sorted, reversal) = match self.clip.sort_if_inside([a, b, c]) {
             Some((sorted, reversal)) => (Placement::Inside, sorted, reversal),
-            None => match self.clip.place([a, b, c]) {
+            None => match self.clip.place(a, b, c) {
                 (Placement::Outside, ..) => return Verdict::Nothing,
                 (Placement::Unusable, ..) => {
                     self.placement = Placement::Unusable;
@@ -112,13 +110,7 @@ impl SetUp {
         {
             return Verdict::Refused;
         }
-        if !shading.fill::<false>(frame, sorted, common) {
-            Verdict::Refused
-        } else if N == PLAIN || commands.continue_run() {
-            Verdict::Ready
-        } else {
-            Verdict::OtherCommand
-        }
+        if shading.fill::<false>(frame, sorted, common) { Verdict::Ready } else { Verdict::Refused }
     }
 
     /// Works out the edges and the rest of the frame's geometry. False if there is no row.

@@ -24,21 +24,16 @@ const GENTLE_STEP: u32 = SAFE_STEP / 2;
 /// both ends, at a gentle step.
 const CLEAR_DEPTHS_END: u32 = (1.0 - 40.0 / 65535f32).to_bits();
 
-/// What the chip's one alpha interpolator carries.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Alpha {
-    Unused,
-    Opacity,
-    Visibility,
-}
-
 #[derive(Clone, Debug)]
 pub(super) struct Shading {
     /// The bits of a vertex's colour that the command reads, leaving alpha aside.
     color_mask: u32,
-    alpha: Alpha,
-    /// What depth's x step is multiplied by, or 0 if there is no depth buffer.
-    depth_step_weight: i32,
+    /// What the chip's one alpha interpolator carries: opacity, or else visibility through fog.
+    has_alpha: bool,
+    is_fogged: bool,
+    has_depth: bool,
+    /// Depth's x step must be doubled.
+    halves_depth_step: bool,
     /// The least x step of depth that does not fit its register.
     overflowing_step: u32,
     /// The least that overflows in the chip's correction for a fraction of a pixel.
@@ -51,12 +46,10 @@ impl Shading {
         let overflowing_step = (1 << 31) / weight;
         Self {
             color_mask: if commands.uses_color() { 0xFF_FFFF } else { 0 },
-            alpha: match (state.fog, commands.current.vertex_alpha()) {
-                (Some(_), _) => Alpha::Visibility,
-                (None, true) => Alpha::Opacity,
-                (None, false) => Alpha::Unused,
-            },
-            depth_step_weight: if state.depth.is_some() { weight as i32 } else { 0 },
+            has_alpha: state.fog.is_some() || commands.current.vertex_alpha(),
+            is_fogged: state.fog.is_some(),
+            has_depth: state.depth.is_some(),
+            halves_depth_step: weight == 2,
             overflowing_step,
             steep_step: match behaviour.steep_depth_overflows {
                 true => SAFE_STEP / weight,
@@ -77,11 +70,10 @@ impl Shading {
             return false;
         }
         self.colors::<PIECE>(frame, sorted, registers);
-        if self.alpha == Alpha::Unused {
+        if !self.has_alpha {
             registers.colors.iter_mut().for_each(|row| row[ALPHA] = 0);
         } else {
-            let is_fog = self.alpha == Alpha::Visibility;
-            let levels = if is_fog {
+            let levels = if self.is_fogged {
                 each(sorted, |at| at.visibility)
             } else {
                 each(sorted, |at| at.color.a)
@@ -98,8 +90,7 @@ impl Shading {
     #[inline(always)]
     pub fn accepts(&self, sorted: Sorted<'_>) -> bool {
         let is_finite = |at: &Vertex| at.z.to_bits() << 1 < f32::INFINITY.to_bits() << 1;
-        self.depth_step_weight == 0
-            || is_finite(sorted[0]) && is_finite(sorted[1]) && is_finite(sorted[2])
+        !self.has_depth || is_finite(sorted[0]) && is_finite(sorted[1]) && is_finite(sorted[2])
     }
 
     /// Whether the triangle in `frame` must be drawn a row at a time. It spoils `registers`' depth.
@@ -115,7 +106,7 @@ impl Shading {
         sorted: Sorted<'_>,
         registers: &mut Common,
     ) -> bool {
-        if self.depth_step_weight == 0 {
+        if !self.has_depth {
             registers.depth = [0; 3];
             return true;
         }
@@ -129,7 +120,9 @@ impl Shading {
         {
             return false;
         }
-        registers.depth[X_STEP] = registers.depth[X_STEP].wrapping_mul(self.depth_step_weight);
+        if self.halves_depth_step {
+            registers.depth[X_STEP] <<= 1;
+        }
         true
     }
 

@@ -49,10 +49,8 @@ const PERSPECTIVE: u32 = Command::ZERO.with_shading(Shading::LitPerspective).raw
 pub(super) struct Commands {
     /// The one for the triangle in hand.
     pub current: Command,
-    /// The one that the engine is given for a run of triangles, or 0 if they each take two.
-    of_run: u32,
-    /// [`PERSPECTIVE`] if the state has it.
-    perspective: u32,
+    /// The one for a minified triangle that keeps its perspective.
+    usual: Command,
     /// Whether minified and magnified texels are filtered.
     is_bilinear: [bool; 2],
     /// The chip's decal ignores alpha, so a true one is this Gouraud pass and a blended one on top.
@@ -79,8 +77,7 @@ impl Commands {
                 .with_blend(gouraud.blend() || is_decal)
                 .with_bilinear(is_bilinear[0]);
         }
-        let perspective = current.raw_value() & PERSPECTIVE;
-        Ok(Self { current, of_run: 0, perspective, is_bilinear, underlay })
+        Ok(Self { current, usual: current, is_bilinear, underlay })
     }
 
     /// S3's own toolkit waits for the engine before each triangle that blends by texel alpha.
@@ -95,24 +92,15 @@ impl Commands {
         !is_unlit || self.underlay.is_some()
     }
 
-    /// Gives the command for a run of triangles.
+    /// Begins a triangle.
     #[inline(always)]
-    pub fn begin_run(&mut self) -> Command {
-        self.current = Command::new_with_raw_value(self.current.raw_value() | self.perspective);
-        self.of_run = if self.underlay.is_some() { 0 } else { self.current.raw_value() };
-        self.current
+    pub fn reset(&mut self) {
+        self.current = self.usual;
     }
 
-    /// Draws without perspective until the next run begins.
     #[inline(always)]
     pub fn drop_perspective(&mut self) {
         self.current = Command::new_with_raw_value(self.current.raw_value() & !PERSPECTIVE);
-    }
-
-    /// Whether that command alone draws the triangle in hand.
-    #[inline(always)]
-    pub fn continue_run(&self) -> bool {
-        self.current.raw_value() == self.of_run
     }
 
     #[inline(always)]

@@ -133,6 +133,7 @@ impl Mapping {
         registers: &mut Textured,
         commands: &mut Commands,
     ) -> bool {
+        commands.reset();
         if self.is_perspective
             && self.fits_range(frame, sorted)
             && self.fits_depth(frame, sorted, common)
