@@ -6,6 +6,7 @@
 mod s3d;
 mod warp3d;
 
+use alloc::string::String;
 use alloc::vec::Vec;
 use alloc::{format, vec};
 use core::ffi::CStr;
@@ -40,8 +41,8 @@ pub fn run(adapter: &Adapter, meter: &mut dyn Meter) -> Result<()> {
 }
 
 /// The key of a row, which says so if it counts pixels and not triangles.
-fn key(adapter: &Adapter, row: &str, by_pixel: bool) -> alloc::string::String {
-    format!("{}.room.{row}{}", crate::family(adapter), if by_pixel { ".pixel" } else { "" })
+fn key(adapter: &Adapter, group: &str, row: &str, by_pixel: bool) -> String {
+    format!("{}.{group}.{row}{}", crate::family(adapter), if by_pixel { ".pixel" } else { "" })
 }
 
 /// Fails if any C call has since the last time.

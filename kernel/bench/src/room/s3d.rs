@@ -25,6 +25,8 @@ use crate::{Meter, Result};
 
 /// A mip chain has under four thirds of the texels of its first level.
 const CHAIN_TEXELS: u32 = TEXTURE_SIDE * TEXTURE_SIDE * 3 / 2;
+/// What the smaller levels hold.
+const MEAN_TEXEL: Color = Color::rgb(170, 170, 170);
 const FOG_COLOR: u32 = 0x80_8099;
 
 struct Row {
@@ -55,7 +57,7 @@ const ROWS: [Row; 5] = [
 
 pub fn run(adapter: &Adapter, meter: &mut dyn Meter) -> Result<()> {
     let by_pixel = !crate::is_chip(adapter);
-    let rows = ROWS.iter().map(|row| (row, super::key(adapter, row.name, by_pixel)));
+    let rows = ROWS.iter().map(|row| (row, super::key(adapter, "room", row.name, by_pixel)));
     let rows: Vec<_> = rows.filter(|(_, key)| meter.wants(key)).collect();
     if rows.is_empty() {
         return Ok(());
@@ -131,7 +133,9 @@ impl Client {
 
     fn load(&self, texture: &Surface) {
         for (n, &[r, g, b, _]) in (0..).zip(image(CHAIN_TEXELS).as_chunks().0) {
-            let texel = PixelFormat::Argb1555.encode(Color::rgb(r, g, b)) as u16;
+            let is_first_level = n < (TEXTURE_SIDE * TEXTURE_SIDE) as usize;
+            let color = if is_first_level { Color::rgb(r, g, b) } else { MEAN_TEXEL };
+            let texel = PixelFormat::Argb1555.encode(color) as u16;
             // SAFETY: the texture is inside the toolkit's memory, and the engine is idle.
             unsafe { self.memory.add(texture.offset as usize / 2 + n).write_volatile(texel) };
         }

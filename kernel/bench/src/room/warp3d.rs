@@ -1,6 +1,6 @@
 //! The room as fans of `W3D_Vertex`.
 
-use alloc::format;
+use alloc::{format, vec};
 use core::ffi::c_void;
 use core::hint::black_box;
 use core::ptr::{self, null};
@@ -94,6 +94,13 @@ enum Row {
     Cutout,
 }
 
+impl Row {
+    /// Whether a chip may leave it to software, so that its cost goes with its pixels.
+    fn may_fall_back(self) -> bool {
+        matches!(self, Self::Multiplied | Self::Cutout)
+    }
+}
+
 const ROWS: [(Row, &str, Brightness); 9] = [
     (Row::Gouraud, "gouraud", UNTEXTURED),
     (Row::Bilinear, "bilinear", TEXTURED),
@@ -101,17 +108,18 @@ const ROWS: [(Row, &str, Brightness); 9] = [
     (Row::Repeated, "repeated", TEXTURED),
     (Row::Mipmapped, "mipmapped", TEXTURED),
     (Row::Fogged, "fogged", FOGGED),
-    // These two are drawn twice over a bilinear frame.
-    (Row::Multiplied, "multiplied", 0.05..=0.25),
+    // These two go over a bilinear frame, the second of them twice.
+    (Row::Multiplied, "multiplied", 0.22..=0.42),
     (Row::Lightmapped, "lightmapped", 0.28..=0.48),
     (Row::Cutout, "cutout", 0.2..=0.47),
 ];
 
 pub fn run(adapter: &Adapter, meter: &mut dyn Meter) -> Result<()> {
     let rows = ROWS.map(|(row, name, brightness)| {
-        // No chip draws these two, so their cost goes with their pixels.
-        let by_pixel = !crate::is_chip(adapter) || matches!(row, Row::Multiplied | Row::Cutout);
-        (row, super::key(adapter, name, by_pixel), by_pixel, brightness)
+        let is_chip = crate::is_chip(adapter);
+        let (group, by_pixel) =
+            if is_chip && row.may_fall_back() { ("fallback", true) } else { ("room", !is_chip) };
+        (row, super::key(adapter, group, name, by_pixel), by_pixel, brightness)
     });
     let upload = format!("{}.upload.texel", crate::family(adapter));
     if !rows.iter().any(|row| meter.wants(&row.1)) && !meter.wants(&upload) {
@@ -242,14 +250,16 @@ impl<'a> Client<'a> {
         let is_blended = matches!(row, Row::Multiplied | Row::Lightmapped);
         if is_blended {
             self.begin(true);
-            self.draw(room, &self.set_up(Row::Bilinear), false)?;
+            self.draw(&room.tiles, &self.set_up(Row::Bilinear), false)?;
         }
         let textures = self.set_up(row);
-        let mut draw = || self.draw(room, &textures, row == Row::Single);
+        let draw = |tiles| self.draw(tiles, &textures, row == Row::Single);
+        // Software is slow over an emulator's bus, so the last and smallest tile has to do there.
+        let far_tiles = vec![room.tiles[room.tiles.len() - 1]; TEXTURES * TILES_A_TEXTURE];
         self.begin(!is_blended);
-        draw()?;
+        draw(if row.may_fall_back() { &far_tiles } else { &room.tiles })?;
         self.begin(!is_blended);
-        measure(&mut draw)
+        measure(&mut || draw(&room.tiles))
     }
 
     fn begin(&self, clears: bool) {
@@ -261,11 +271,16 @@ impl<'a> Client<'a> {
         W3D_WaitIdle(self.context);
     }
 
-    fn draw(&self, room: &Room, textures: &[Handle; TEXTURES], singly: bool) -> Result<()> {
+    fn draw(
+        &self,
+        tiles: &[[Vertex; 4]],
+        textures: &[Handle; TEXTURES],
+        singly: bool,
+    ) -> Result<()> {
         // Hidden from the optimiser, which could not inline them into a C program either.
         let draw_fan: extern "C" fn(Handle, &Triangles) -> u32 = black_box(W3D_DrawTriFan);
         let draw_one: extern "C" fn(Handle, &TriangleV) -> u32 = black_box(W3D_DrawTriangleV);
-        for (tiles, &texture) in room.tiles.chunks(TILES_A_TEXTURE).zip(textures.iter().cycle()) {
+        for (tiles, &texture) in tiles.chunks(TILES_A_TEXTURE).zip(textures.iter().cycle()) {
             for tile @ [a, b, c, d] in tiles {
                 if singly {
                     draw_one(self.context, &TriangleV([a, b, c], texture, null()));
