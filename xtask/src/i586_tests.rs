@@ -7,14 +7,17 @@ use crate::toolchain::Toolchain;
 use crate::{install, kernel, packages};
 
 const TARGET: &str = "i586-unknown-linux-gnu";
-/// Those that give the drivers bad input.
+/// Those that give the drivers bad input, and those that judge their pixels.
 const PACKAGES: &[&str] = &[
     "virga-backends",
     "virga-capi-tests",
     "virga-fuzz",
+    "virga-mesa-tests",
+    "virga-permedia2-tests",
     "virga-s3d-tests",
     "virga-scene-tests",
     "virga-soft",
+    "virga-virge-tests",
     "virga-warp3d-tests",
 ];
 
@@ -26,7 +29,9 @@ pub struct Arguments {
 
 pub fn test(Arguments { filter }: &Arguments) -> Result<()> {
     install::require_sources("test-i586")?;
-    packages::require(&[packages::C_LIBRARY_32, &[packages::IMAGEMAGICK]].concat())?;
+    packages::require(
+        &[packages::C_LIBRARY_32, &[packages::IMAGEMAGICK, packages::MESA_32]].concat(),
+    )?;
     let mut cargo = Toolchain::find()?.cargo();
     cargo.args(["test", "--tests", "--no-fail-fast", "-Zbuild-std", "--target", TARGET]);
     cargo.arg("--target-dir").arg(kernel::target_folder().join("i586-host"));

@@ -49,6 +49,9 @@ pub const GRUB: &[Need] = &[
 pub const MESA: Need =
     Need { file: "/usr/lib/x86_64-linux-gnu/libOSMesa.so.8", package: "libosmesa6" };
 
+pub const MESA_32: Need =
+    Need { file: "/usr/lib/i386-linux-gnu/libOSMesa.so.8", package: "libosmesa6:i386" };
+
 pub const IMAGEMAGICK: Need = Need { file: "/usr/bin/convert", package: "imagemagick" };
 
 pub const LIBFUZZER: Need =
@@ -93,6 +96,10 @@ pub fn install(packages: &[&str]) -> Result<()> {
     let attempt = || {
         ensure!(locate("apt-get").is_some(), "this system has no apt-get");
         eprintln!("virga: installing {list}");
+        for (_, architecture) in packages.iter().filter_map(|package| package.split_once(':')) {
+            eprintln!("virga: letting dpkg install {architecture} packages");
+            as_root("dpkg", &[], &["--add-architecture", architecture])?;
+        }
         // One broken source fails the update, though the others may have all that is needed.
         if let Err(error) = apt_get(&["update"]) {
             eprintln!("virga: {error:#}; trying with the lists at hand");
@@ -105,17 +112,21 @@ pub fn install(packages: &[&str]) -> Result<()> {
 }
 
 fn apt_get(arguments: &[&str]) -> Result<()> {
+    as_root("apt-get", &["-q", "-o", "DPkg::Lock::Timeout=300"], arguments)
+}
+
+fn as_root(tool: &str, options: &[&str], arguments: &[&str]) -> Result<()> {
     let sudo = (!rustix::process::geteuid().is_root()).then_some("sudo");
-    let mut words = sudo.into_iter().chain(["env", "DEBIAN_FRONTEND=noninteractive", "apt-get"]);
+    let mut words = sudo.into_iter().chain(["env", "DEBIAN_FRONTEND=noninteractive", tool]);
     let program = words.next().unwrap_or_default();
     let status = Command::new(program)
         .args(words)
-        .args(["-q", "-o", "DPkg::Lock::Timeout=300"])
+        .args(options)
         .args(arguments)
         .stdin(Stdio::null())
         .stdout(io::stderr())
         .status()
         .with_context(|| format!("cannot run {program}"))?;
-    ensure!(status.success(), "`apt-get {}` failed ({status})", arguments[0]);
+    ensure!(status.success(), "`{tool} {}` failed ({status})", arguments[0]);
     Ok(())
 }
