@@ -61,6 +61,9 @@ pub struct Arguments {
     /// Open no window, even with a display
     #[arg(long)]
     headless: bool,
+    /// Let the chip model judge the CPU's accesses to video memory too, as in the tests; slow
+    #[arg(long)]
+    strict: bool,
     /// Make the time-stamp counter count instructions, and the chip model never make the driver wait
     #[arg(long)]
     count: bool,
@@ -77,6 +80,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         !arguments.counts() || *on == Place::Qemu,
         "--count and --hotspots need --on qemu, since nothing else counts instructions"
     );
+    ensure!(!arguments.strict || *on == Place::Qemu, "--strict needs --on qemu");
     check_cpu(arguments.cpu, on)?;
     ensure!(arguments.cpu.is_none() || *arch == Arch::I586, "--cpu needs --arch i586");
     arguments.shot.as_deref().map_or(Ok(()), check_destination)?;
@@ -141,6 +145,7 @@ impl Arguments {
         boot.capture_end = self.shot.is_some();
         boot.timeout = self.time_limit(attended);
         boot.options.extend(self.boot_options(attended));
+        boot.maps_vram = !self.strict;
         boot.cpu = self.cpu.unwrap_or_default();
         if self.counts() {
             boot.count_instructions();

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::{ConfigSpace, Fault, Pacing, Picture, Violation};
+use crate::{ConfigSpace, Fault, MmapMut, Pacing, Picture, Violation};
 
 /// A modelled card. Sizes are in bytes (1, 2 or 4) and values are little-endian.
 ///
@@ -55,6 +55,8 @@ pub trait Card: Send {
     fn vram(&self) -> &[u8];
     /// Video memory, changed without a bus cycle.
     fn vram_mut(&mut self) -> &mut [u8];
+    /// Keeps video memory in `mapping`, which must have its size.
+    fn move_vram(&mut self, mapping: MmapMut);
     /// Makes any engine write outside these byte ranges of video memory a violation. `None` allows
     /// all of it again.
     fn confine_writes(&mut self, ranges: Option<Vec<Range<usize>>>);

@@ -17,6 +17,7 @@ pub use card::{Card, Counters, NoSignal, SharedCard, SystemMemory, Timing, lock,
 pub use config::ConfigSpace;
 pub use edid::Monitor;
 pub use fault::Fault;
+pub use memmap2::MmapMut;
 pub use picture::{Difference, Picture, PictureError, Rgb};
 pub use setup::{Pacing, Profile, Setup, SetupError, Start};
 pub use violation::{Violation, ViolationLog};

@@ -5,55 +5,29 @@
 
 use std::fs::File;
 use std::io::{self, ErrorKind};
-use std::ptr;
 
-use rustix::mm::{MapFlags, ProtFlags, mmap, munmap};
+use memmap2::{Mmap, MmapOptions};
 use virga_card::SystemMemory;
 
 /// A stretch of guest addresses.
 pub struct Bank {
     address: u64,
-    /// The file is mapped from its start, so that `offset` need not be that of a page.
-    mapping: *mut u8,
-    offset: usize,
-    size: usize,
+    bytes: Mmap,
 }
-
-// SAFETY: the mapping belongs to no thread, and is only read.
-unsafe impl Send for Bank {}
-// SAFETY: as above.
-unsafe impl Sync for Bank {}
 
 impl Bank {
     /// The `size` bytes at `address`, which lie at `offset` in `file`.
     pub fn map(address: u64, size: u64, file: &File, offset: u64) -> io::Result<Self> {
-        let length = file.metadata()?.len();
-        let end = offset.checked_add(size).filter(|&end| end <= length);
-        let end = end.and_then(|end| usize::try_from(end).ok());
-        let outside = || io::Error::new(ErrorKind::InvalidData, "guest RAM lies outside its file");
-        let end = end.ok_or_else(outside)?;
-        // SAFETY: the system chooses the place, so nothing of ours is replaced.
-        let mapping =
-            unsafe { mmap(ptr::null_mut(), end, ProtFlags::READ, MapFlags::SHARED, file, 0) }?;
-        Ok(Self { address, mapping: mapping.cast(), offset: offset as usize, size: size as usize })
-    }
-
-    fn read(&self, address: u64, bytes: &mut [u8]) -> Option<()> {
-        let start = usize::try_from(address.checked_sub(self.address)?).ok()?;
-        start.checked_add(bytes.len()).filter(|&end| end <= self.size)?;
-        for (byte, at) in bytes.iter_mut().zip(self.offset + start..) {
-            // SAFETY: it is inside the mapping, and QEMU never shortens the file. The read is
-            // volatile since another process writes there.
-            *byte = unsafe { self.mapping.add(at).read_volatile() };
+        if offset.saturating_add(size) > file.metadata()?.len() {
+            return Err(io::Error::new(ErrorKind::InvalidData, "guest RAM lies outside its file"));
         }
-        Some(())
+        // SAFETY: QEMU never shortens the file, and a model reads only while the guest waits for it.
+        let bytes = unsafe { MmapOptions::new().offset(offset).len(size as usize).map(file) }?;
+        Ok(Self { address, bytes })
     }
-}
 
-impl Drop for Bank {
-    fn drop(&mut self) {
-        // SAFETY: it is the whole mapping, and no reference to it was given out.
-        let _ = unsafe { munmap(self.mapping.cast(), self.offset + self.size) };
+    fn get(&self, address: u64, size: usize) -> Option<&[u8]> {
+        self.bytes.get(usize::try_from(address.checked_sub(self.address)?).ok()?..)?.get(..size)
     }
 }
 
@@ -61,6 +35,7 @@ pub struct GuestRam(pub Vec<Bank>);
 
 impl SystemMemory for GuestRam {
     fn read(&self, address: u64, bytes: &mut [u8]) -> bool {
-        self.0.iter().any(|bank| bank.read(address, bytes).is_some())
+        let found = self.0.iter().find_map(|bank| bank.get(address, bytes.len()));
+        found.map(|found| bytes.copy_from_slice(found)).is_some()
     }
 }

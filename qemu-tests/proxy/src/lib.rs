@@ -12,6 +12,7 @@
 
 mod guest_ram;
 mod message;
+mod shortcut;
 
 use std::io::{self, ErrorKind, Write};
 use std::os::unix::net::UnixStream;
@@ -20,13 +21,14 @@ use std::sync::Arc;
 use virga_card::{Card, SharedCard, lock};
 
 use crate::message::{Receiver, Request, reply};
+pub use crate::shortcut::Shortcut;
 
 /// Answers QEMU until it closes the socket. The card is locked for one access at a time, so
 /// another thread can take pictures meanwhile.
 ///
 /// Close your own copy of QEMU's end first, or this never sees it go.
-pub fn serve(socket: UnixStream, card: &SharedCard) -> io::Result<()> {
-    match answer_requests(&socket, card) {
+pub fn serve(socket: UnixStream, card: &SharedCard, shortcut: Option<Shortcut>) -> io::Result<()> {
+    match answer_requests(&socket, card, shortcut) {
         Err(error) if is_hang_up(&error) => Ok(()),
         outcome => outcome,
     }
@@ -37,15 +39,35 @@ fn is_hang_up(error: &io::Error) -> bool {
     matches!(error.kind(), UnexpectedEof | ConnectionReset | BrokenPipe)
 }
 
-fn answer_requests(mut socket: &UnixStream, card: &SharedCard) -> io::Result<()> {
+fn answer_requests(
+    mut socket: &UnixStream,
+    card: &SharedCard,
+    mut shortcut: Option<Shortcut>,
+) -> io::Result<()> {
     let mut receiver = Receiver::new(socket);
     loop {
         let request = receiver.next()?;
-        let answer = perform(request, lock(card).as_mut());
+        let (answer, window) = perform_and_watch(request, lock(card).as_mut());
+        if let Some((shortcut, base)) = shortcut.as_mut().zip(window) {
+            shortcut.note(base)?;
+        }
         if let Some(value) = answer {
             socket.write_all(&reply(value))?;
         }
     }
+}
+
+/// Also gives the start of the BAR, if the request was an access to video memory.
+fn perform_and_watch(request: Request, card: &mut dyn Card) -> (Option<u64>, Option<u64>) {
+    let (Request::Read { address, .. } | Request::Write { address, .. }) = request else {
+        return (perform(request, card), None);
+    };
+    let before = card.counters();
+    let answer = perform(request, card);
+    let traffic = card.counters().since(before);
+    let is_vram = traffic.vram_bytes_read + traffic.vram_bytes_written > 0;
+    let place = card.config().decode(address).filter(|_| is_vram);
+    (answer, place.map(|(_, offset)| address - u64::from(offset)))
 }
 
 fn perform(request: Request, card: &mut dyn Card) -> Option<u64> {

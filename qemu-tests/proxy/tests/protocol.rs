@@ -18,7 +18,7 @@ const MMIO: u64 = 0xE100_0000;
 fn start() -> (UnixStream, JoinHandle<io::Result<()>>) {
     let (ours, theirs) = UnixStream::pair().unwrap();
     let card = share(Box::new(Virge::new(Chip::Dx, &Setup::default()).unwrap()));
-    (ours, thread::spawn(move || virga_proxy::serve(theirs, &card)))
+    (ours, thread::spawn(move || virga_proxy::serve(theirs, &card, None)))
 }
 
 fn message(command: u64, payload: &[u64]) -> Vec<u8> {

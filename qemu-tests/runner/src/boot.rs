@@ -128,6 +128,9 @@ pub struct Boot {
     pub own_window: bool,
     /// QEMU: whether the card sits behind a PCI bridge.
     pub behind_bridge: bool,
+    /// QEMU: whether the CPU reaches a model's video memory directly. That is far
+    /// faster, but the model cannot judge those accesses.
+    pub maps_vram: bool,
     /// QEMU: whether the machine has a serial port.
     pub has_uart: bool,
     /// What to boot from. `None` is QEMU's own loader, or a floppy in 86Box.
@@ -163,6 +166,7 @@ impl Boot {
             capture_end: false,
             own_window: false,
             behind_bridge: false,
+            maps_vram: false,
             has_uart: true,
             medium: None,
             stands_alone: false,

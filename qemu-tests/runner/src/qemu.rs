@@ -1,6 +1,6 @@
 //! QEMU, with a chip model attached through `x-pci-proxy-dev`.
 
-use std::os::fd::AsRawFd;
+use std::os::fd::{AsRawFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -8,8 +8,10 @@ use std::thread::{self, JoinHandle};
 use std::{fs, io};
 
 use anyhow::{Context, Result, anyhow, bail};
+use rustix::fs::{MemfdFlags, memfd_create};
 use virga_boot::{Arch, Medium};
 use virga_card::{Picture, SharedCard};
+use virga_proxy::Shortcut;
 
 use crate::emulator::{self, Emulator};
 use crate::qmp::{self, Qmp};
@@ -18,6 +20,11 @@ use crate::{Boot, CardKind, Cpu, Line, Machine};
 const TEXT_SCREEN: usize = 0xB_8000;
 const TEXT_ROW_BYTES: usize = 2 * 80;
 const TEXT_ROWS: usize = 25;
+
+/// The slot and function of the device that maps video memory. The slot has no function 0, so
+/// neither the BIOS nor the kernel finds it.
+const HIDDEN_SLOT: u32 = 0x1F;
+const HIDDEN_FUNCTION: u32 = 1;
 
 /// The QEMU that runs a kernel for `arch`.
 pub fn program(arch: Arch) -> &'static str {
@@ -35,10 +42,10 @@ pub struct Qemu {
     server: Option<JoinHandle<io::Result<()>>>,
 }
 
-/// QEMU's command line, and its ends of the sockets that it names.
+/// QEMU's command line, and the descriptors that it names.
 struct Launch {
     command: Command,
-    sockets: Vec<UnixStream>,
+    files: Vec<OwnedFd>,
 }
 
 impl Launch {
@@ -50,7 +57,7 @@ impl Launch {
     fn connect(&mut self, words: &str) -> Result<UnixStream> {
         let (ours, theirs) = UnixStream::pair()?;
         self.words(&format!("{words},fd={}", theirs.as_raw_fd()));
-        self.sockets.push(theirs);
+        self.files.push(theirs.into());
         Ok(ours)
     }
 
@@ -87,6 +94,31 @@ impl Launch {
         Ok(None)
     }
 
+    /// QEMU's `ivshmem` device is a BAR of RAM from a file. Of two BARs at one address, the one that
+    /// was switched on last is seen.
+    fn add_shortcut(&mut self, card: &SharedCard) -> Result<Shortcut> {
+        const COMMAND: u32 = 0x04;
+        const MEMORY_ENABLE: u32 = 2;
+        const RAM_BAR: u32 = 0x18;
+        let mut monitor = Qmp::new(self.connect("-mon lay,mode=control -chardev socket,id=lay")?)?;
+        let lay = move |base: u64| {
+            let writes = [(COMMAND, 0), (RAM_BAR, base as u32), (COMMAND, MEMORY_ENABLE)];
+            let written = writes.into_iter().try_for_each(|(offset, value)| {
+                monitor.write_config(HIDDEN_SLOT << 11 | HIDDEN_FUNCTION << 8 | offset, value)
+            });
+            written.map_err(io::Error::other)
+        };
+        let file = fs::File::from(memfd_create("vram", MemfdFlags::CLOEXEC)?);
+        let shortcut = Shortcut::new(virga_card::lock(card).as_mut(), &file, lay)?;
+        let (size, number) = (file.metadata()?.len(), file.as_raw_fd());
+        self.words(&format!(
+            "-object memory-backend-file,id=vram,size={size},share=on,mem-path=/proc/self/fd/{number} \
+             -device ivshmem-plain,memdev=vram,addr={HIDDEN_SLOT:x}.{HIDDEN_FUNCTION}"
+        ));
+        self.files.push(file.into());
+        Ok(shortcut)
+    }
+
     fn add_files(&mut self, boot: &Boot, folder: &Path) -> Result<()> {
         if let Some(medium) = boot.medium {
             self.words(match medium {
@@ -116,23 +148,26 @@ impl Qemu {
     pub fn start(boot: &Boot) -> Result<Self> {
         let folder = emulator::new_folder()?;
         let mut launch =
-            Launch { command: Command::new(program(boot.kernel.arch)), sockets: Vec::new() };
+            Launch { command: Command::new(program(boot.kernel.arch)), files: Vec::new() };
         launch.add_board(boot);
         launch.add_files(boot, folder.path())?;
         let model = launch.add_card(boot)?;
+        let mapped = model.as_ref().filter(|_| boot.maps_vram);
+        let shortcut = mapped.map(|(card, _)| launch.add_shortcut(card)).transpose()?;
         let qmp = Qmp::new(launch.connect("-mon qmp,mode=control -chardev socket,id=qmp")?)?;
         let line = Line::duplex(launch.connect("-chardev socket,id=com1")?)?;
         if boot.has_uart {
             launch.words("-serial chardev:com1");
         }
 
-        let Launch { mut command, sockets } = launch;
+        let Launch { mut command, files } = launch;
         command.args(&boot.qemu_args).stdin(Stdio::null()).stdout(Stdio::null());
-        let descriptors = sockets.iter().map(AsRawFd::as_raw_fd).collect();
+        let descriptors = files.iter().map(AsRawFd::as_raw_fd).collect();
         let emulator = Emulator::spawn("QEMU", command, folder, descriptors)?;
         let card = model.as_ref().map(|(card, _)| card.clone());
-        let server =
-            model.map(|(card, socket)| thread::spawn(move || virga_proxy::serve(socket, &card)));
+        let server = model.map(|(card, socket)| {
+            thread::spawn(move || virga_proxy::serve(socket, &card, shortcut))
+        });
         Ok(Self { emulator, line, qmp, card, server })
     }
 

@@ -1,4 +1,4 @@
-//! The little of QEMU's machine protocol that looking at its screen takes.
+//! The little of QEMU's machine protocol that the runner needs.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::os::unix::net::UnixStream;
@@ -35,6 +35,14 @@ impl Qmp {
             }
         }
         bail!("QEMU ended during `{command}`")
+    }
+
+    /// Writes a word of PCI configuration space through the ports, which the guest must not be using.
+    pub fn write_config(&mut self, address: u32, value: u32) -> Result<()> {
+        [(0xCF8, 1 << 31 | address), (0xCFC, value)].into_iter().try_for_each(|(port, word)| {
+            let line = format!(r#""command-line": "o /w {port:#x} {word:#x}""#);
+            self.execute("human-monitor-command", &line)
+        })
     }
 }
 

@@ -156,6 +156,7 @@ impl Arguments {
                 boot.cpu = self.cpu.unwrap_or_default();
                 if boot.on == Place::Qemu {
                     boot.count_instructions();
+                    boot.maps_vram = true;
                 }
                 eprintln!("virga: running the benchmark with {} on {on}", boot.card);
                 virga_runner::run(&boot, &mut ())?

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use memmap2::MmapMut;
+
 use super::{Beam, Faults, Log, Pace, Vram};
 use crate::{Counters, Setup, SetupError, SystemMemory};
 
@@ -37,7 +39,8 @@ impl Board {
         }
         let mut faults = Faults::default();
         setup.faults.iter().for_each(|&fault| faults.inject(fault));
-        let vram = Vram { bytes: vec![0; mib << 20], confined: None };
+        let bytes = MmapMut::map_anon(mib << 20).expect("the host has a few MiB of memory");
+        let vram = Vram { bytes, confined: None };
         let (log, counters, mut pace): (_, _, Pace) = Default::default();
         pace.pacing = setup.pacing;
         Ok(Self { vram, log, faults, counters, memory: None, pace, beam: None })
@@ -115,6 +118,11 @@ macro_rules! common_card_methods {
 
         fn vram(&self) -> &[u8] {
             &self.board.vram.bytes
+        }
+
+        fn move_vram(&mut self, mut mapping: $crate::MmapMut) {
+            mapping.copy_from_slice(&self.board.vram.bytes);
+            self.board.vram.bytes = mapping;
         }
 
         fn confine_writes(&mut self, ranges: Option<Vec<std::ops::Range<usize>>>) {

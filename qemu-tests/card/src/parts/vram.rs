@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::little_endian;
+use memmap2::MmapMut;
 
 /// A card's memory.
 pub struct Vram {
-    /// Its contents.
-    pub bytes: Vec<u8>,
+    /// Its contents. They are a mapping, so that an emulator can share them.
+    pub bytes: MmapMut,
     /// Where a test lets the engine write.
     pub confined: Option<Vec<Range<usize>>>,
 }
@@ -32,20 +32,31 @@ impl Vram {
     }
 
     /// Reads up to four bytes.
-    #[inline]
+    #[inline(always)]
     pub fn load(&self, address: usize, size: usize) -> u32 {
-        match self.bytes.get(address..address + size) {
-            Some(&[low, high]) => u16::from_le_bytes([low, high]).into(),
-            Some(bytes) => little_endian(bytes),
-            None => (0..size).fold(0, |value, index| {
-                value | u32::from(self.bytes[self.alias(address + index)]) << (8 * index)
-            }),
+        match self.bytes.get(address..).and_then(<[u8]>::first_chunk) {
+            Some(&word) => u32::from_le_bytes(word) & u32::MAX.unbounded_shr(32 - 8 * size as u32),
+            None => self.load_near_the_end(address, size),
         }
     }
 
+    #[cold]
+    fn load_near_the_end(&self, address: usize, size: usize) -> u32 {
+        (0..size).fold(0, |value, index| {
+            value | u32::from(self.bytes[self.alias(address + index)]) << (8 * index)
+        })
+    }
+
     /// Writes up to four bytes.
-    #[inline]
+    #[inline(always)]
     pub fn store(&mut self, address: usize, size: usize, value: u32) {
+        match self.bytes.get_mut(address..).and_then(<[u8]>::first_chunk_mut) {
+            Some(pixel) if size == 2 => *pixel = (value as u16).to_le_bytes(),
+            _ => self.store_bytes(address, size, value),
+        }
+    }
+
+    fn store_bytes(&mut self, address: usize, size: usize, value: u32) {
         for (index, byte) in value.to_le_bytes().into_iter().enumerate().take(size) {
             let at = self.alias(address + index);
             self.bytes[at] = byte;

@@ -140,9 +140,27 @@ impl Blit {
                 }
                 from = (read.x.start, read.y.start);
             }
-            if canvas.admits(&self.destination, y, &drawn.x, true) {
+            if !canvas.admits(&self.destination, y, &drawn.x, true) {
+                continue;
+            }
+            if matches!(self.source, Source::None) && !self.command.rop().uses_destination() {
+                self.repeat_pattern(canvas.vram, y, &drawn.x);
+            } else {
                 self.draw_row(canvas.vram, y, &drawn.x, from);
             }
+        }
+    }
+
+    /// Draws a row that depends on the pattern alone, and so repeats after eight pixels.
+    fn repeat_pattern(&self, vram: &mut Vram, y: i32, columns: &Range<i32>) {
+        let drawn = columns.start..columns.end.min(columns.start + 8);
+        self.draw_row(vram, y, &drawn, (0, 0));
+        let [start, mut done, end] =
+            [columns.start, drawn.end, columns.end].map(|x| self.destination.address(x, y));
+        while done < end {
+            let count = (done - start).min(end - done);
+            vram.bytes.copy_within(start..start + count, done);
+            done += count;
         }
     }
 

@@ -1,6 +1,7 @@
 //! 3D triangles: edges, spans and the Z buffer.
 
 mod command;
+mod lanes;
 mod shade;
 mod texture;
 

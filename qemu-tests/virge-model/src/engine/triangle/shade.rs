@@ -4,7 +4,8 @@ use virga_card::parts::{Area, Vram};
 
 use super::Values;
 use super::command::{Blend, Command3d, Lighting};
-use super::texture::{Rgba, Texture, unpack_1555, unpack_8888};
+use super::lanes::{Lanes, Rgba};
+use super::texture::Texture;
 use crate::engine::registers::{FOG_COLOR, Reader};
 
 const COLOR_FRACTION: u32 = 7;
@@ -30,7 +31,7 @@ impl Shader {
             command,
             is_86box: reader.variant.is_86box(),
             texture: command.textured().then(|| Texture::decode(command, reader)),
-            fog: command.fog().then(|| unpack_8888(reader.get(FOG_COLOR))),
+            fog: command.fog().then(|| Lanes::of_8888(reader.get(FOG_COLOR)).channels()),
         }
     }
 
@@ -66,8 +67,8 @@ impl Shader {
         }
         if self.command.blend() != Blend::Off {
             let stored = vram.load(address, size);
-            color = self
-                .blend(color, if size == 2 { unpack_1555(stored) } else { unpack_8888(stored) });
+            let stored = if size == 2 { Lanes::of_1555(stored) } else { Lanes::of_8888(stored) };
+            color = self.blend(color, stored.channels());
         }
         let [red, green, blue, _] = color;
         let pixel =

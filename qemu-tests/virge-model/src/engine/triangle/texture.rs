@@ -1,19 +1,15 @@
 //! Texture coordinates, mip levels and filters.
 
-use virga_card::parts::{Area, Bits, Vram, widen};
+use virga_card::parts::{Area, Bits, Vram};
 
 use super::command::{Command3d, Texel};
+use super::lanes::{FULL_WEIGHT, Lanes, Rgba, WEIGHT_BITS};
 use super::{D, U, V, Values, W};
 use crate::engine::registers::{BORDER, Reader, STRIDES_3D, TEXTURE_BASE, U_BASE, V_BASE};
 use crate::vram::Surface;
 
-/// Red, green, blue and alpha, each nominally from 0 to 255.
-pub type Rgba = [i32; 4];
-
 /// Coordinates count in textures, with this many fraction bits. So does the mip level, in levels.
 const FRACTION: u32 = 27;
-const WEIGHT_BITS: u32 = 8;
-const FULL_WEIGHT: i32 = 1 << WEIGHT_BITS;
 /// The base registers hold only the top of a coordinate.
 const BASE_SHIFT: u32 = 11;
 /// A perspective coordinate is multiplied by 2 to this power over W.
@@ -40,17 +36,6 @@ pub struct Texture {
     /// The right shift that takes a coordinate times the reciprocal of W to `FRACTION` bits.
     perspective_shift: u32,
     centres: Centres,
-}
-
-#[inline]
-pub fn unpack_8888(value: u32) -> Rgba {
-    [16, 8, 0, 24].map(|low| value.bits(low + 7, low).cast_signed())
-}
-
-#[inline]
-pub fn unpack_1555(value: u32) -> Rgba {
-    let channel = |low| i32::from(widen(value.bits(low + 4, low), 5));
-    [channel(10), channel(5), channel(0), 255 * i32::from(value.bit(15))]
 }
 
 impl Texture {
@@ -121,8 +106,26 @@ impl Texture {
         }
     }
 
-    #[inline]
+    /// Each kind of texel gets its own copy of the filter.
+    #[inline(always)]
     fn sample_level(&self, vram: &Vram, level: usize, at: [i32; 2]) -> Rgba {
+        match self.texel {
+            Texel::Argb8888 => self.filter(vram, level, at, 4, Lanes::of_8888),
+            Texel::Argb4444 => self.filter(vram, level, at, 2, Lanes::of_4444),
+            Texel::Argb1555 => self.filter(vram, level, at, 2, Lanes::of_1555),
+            Texel::Indexed => self.filter(vram, level, at, 1, Lanes::of_index),
+        }
+    }
+
+    #[inline(always)]
+    fn filter(
+        &self,
+        vram: &Vram,
+        level: usize,
+        at: [i32; 2],
+        pixel_bytes: usize,
+        unpack: impl Fn(u32) -> Lanes,
+    ) -> Rgba {
         let shift = FRACTION - (self.command.log_side() - level as u32);
         let vertical = self.command.bilinear() || self.command.video_filter() && !self.is_86box();
         let centred = |value: i32, filtered| match (self.centres, filtered) {
@@ -131,41 +134,32 @@ impl Texture {
             _ => value,
         };
         let (u, v) = (centred(at[0], self.command.bilinear()), centred(at[1], vertical));
-        let fetch = |right: i32, down: i32| {
-            self.fetch(
-                vram,
-                level,
-                [u.wrapping_add(right << shift), v.wrapping_add(down << shift)],
-                shift,
-            )
-        };
+        let level = Surface { pixel_bytes, ..self.levels[level] };
+        let first = unpack(self.fetch(vram, &level, u, v, shift));
         if !vertical {
-            return fetch(0, 0);
+            return first.channels();
         }
+        let (right, below) = (u.wrapping_add(1 << shift), v.wrapping_add(1 << shift));
+        let upper = [first, unpack(self.fetch(vram, &level, right, v, shift))];
+        let lower = [
+            unpack(self.fetch(vram, &level, u, below, shift)),
+            unpack(self.fetch(vram, &level, right, below, shift)),
+        ];
         let across = if self.command.bilinear() { weight(u, shift) } else { 0 };
-        let [upper, lower] = [0, 1].map(|down| weigh(fetch(0, down), fetch(1, down), across));
-        weigh(upper, lower, weight(v, shift)).map(|channel| channel >> (2 * WEIGHT_BITS))
+        Lanes::bilinear(upper, lower, across, weight(v, shift))
     }
 
-    #[inline]
-    fn fetch(&self, vram: &Vram, level: usize, [u, v]: [i32; 2], shift: u32) -> Rgba {
-        let outside = match (u | v) >> FRACTION {
+    #[inline(always)]
+    fn fetch(&self, vram: &Vram, level: &Surface, u: i32, v: i32, shift: u32) -> u32 {
+        let outside = || match (u | v) >> FRACTION {
             textures if self.is_86box() => textures == -1,
             textures => textures != 0,
         };
-        let value = if outside && !self.command.wraps() {
-            self.border
-        } else {
-            let [x, y] = [u, v].map(|value| (value & ((1 << FRACTION) - 1)) >> shift);
-            let surface = &self.levels[level];
-            vram.load(surface.address(x, y), surface.pixel_bytes)
-        };
-        match self.texel {
-            Texel::Argb8888 => unpack_8888(value),
-            Texel::Argb4444 => [8, 4, 0, 12].map(|low| widen(value.bits(low + 3, low), 4).into()),
-            Texel::Argb1555 => unpack_1555(value),
-            Texel::Indexed => [value.bits(7, 0).cast_signed(); 4],
+        if !self.command.wraps() && outside() {
+            return self.border;
         }
+        let texel = |value: i32| (value & ((1 << FRACTION) - 1)) >> shift;
+        vram.load(level.address(texel(u), texel(v)), level.pixel_bytes)
     }
 }
 
