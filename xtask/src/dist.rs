@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use virga_boot::{Arch, FILE_TIME, Medium, output_of};
 
-use crate::{install, kernel, library, packages, workspace};
+use crate::{install, kernel, library, packages, toolchain, workspace};
 
 /// The media carry Syslinux, whose licence must travel with it.
 const SYSLINUX_LICENCE: &str = "/usr/share/doc/syslinux-common/copyright";
@@ -41,9 +41,8 @@ pub fn build(out: &Path) -> Result<PathBuf> {
     Arch::ALL.into_iter().try_for_each(|arch| add_kernel(&root, arch))?;
     Arch::ALL.into_iter().try_for_each(|arch| add_c_support(&root, arch))?;
     add_licence(&root)?;
-    // The very program that the tests were run with.
     output_of(
-        Command::new("objcopy").arg("--strip-all").args([env::current_exe()?, root.join("virga")]),
+        Command::new("objcopy").arg("--strip-all").args([build_tool()?, root.join("virga")]),
     )?;
     let documents =
         DOCUMENTS.iter().map(|name| workspace().join(name)).filter(|path| path.exists());
@@ -56,6 +55,17 @@ pub fn build(out: &Path) -> Result<PathBuf> {
     output_of(tar.arg("-C").arg(stage.path()).arg(name()))?;
     let archive = out.join(format!("{}.tar.gz", name()));
     crate::image::replace(&archive, &fs::read(packed)?).map(|()| archive)
+}
+
+/// This program again, as a release build.
+fn build_tool() -> Result<PathBuf> {
+    eprintln!("virga: building the tool");
+    let mut cargo = toolchain::host_cargo();
+    cargo
+        .args(["build", "--release", "--package", "virga", "--target-dir"])
+        .arg(kernel::target_folder());
+    ensure!(cargo.status().context("cannot run Cargo")?.success(), "the tool did not build");
+    Ok(kernel::target_folder().join("release/virga"))
 }
 
 fn add_kernel(root: &Path, arch: Arch) -> Result<()> {

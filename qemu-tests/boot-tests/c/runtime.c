@@ -126,6 +126,30 @@ static void arithmetic(void)
     printf("%lld %lld %d\n", big / 1000003, big % -77, __builtin_popcountll(big));
 }
 
+/* Every short length at every alignment and overlap. The sums cover the bytes around each call too. */
+static void bytes(void)
+{
+    static unsigned char a[160], b[160];
+    unsigned sums[4] = { 0 };
+    int call, count, to, from, n, result;
+
+    for (call = 0; call < 4; call++) for (count = 0; count < 70; count++)
+        for (to = 8; to < 17; to++) for (from = 8; from < 17; from++) {
+            for (n = 0; n < 96; n++) a[n] = 7 * n + count, b[n] = 255 - 3 * n;
+            if (call == 0) result = memcpy(a + to, b + from, count) == a + to;
+            else if (call == 1) result = memmove(a + to, a + from, count) == a + to;
+            else if (call == 2) result = memset(a + to, 0x17B + from, count) == a + to;
+            else {
+                for (n = 0; n < count; n++) b[from + n] = a[to + n];
+                b[from + (9 * to + from) % (count + 2)] += 100;
+                result = memcmp(a + to, b + from, count);
+                result = (result > 0) - (result < 0);
+            }
+            for (n = 0; n < 96; n++) sums[call] = 31 * sums[call] + a[n] + result;
+        }
+    printf("%x %x %x %x\n", sums[0], sums[1], sums[2], sums[3]);
+}
+
 static jmp_buf place;
 
 static void farewell(void)
@@ -140,6 +164,7 @@ int main(int argc, char **argv)
     printing();
     scanning();
     strings();
+    bytes();
     files();
     arithmetic();
     if (!setjmp(place))

@@ -1,4 +1,4 @@
-//! The heap and the end of a panic, from the kernel's hooks.
+//! The heap and the end of a panic, from the kernel's hooks, and the copying of bytes.
 
 use core::alloc::{GlobalAlloc, Layout};
 
@@ -7,6 +7,11 @@ unsafe extern "C" {
     fn virga_hook_free(block: *mut u8, size: usize, align: usize);
     safe fn virga_hook_abort() -> !;
 }
+
+// Link-time optimisation makes the library one object file, whose calls bind to these local symbols.
+// The kernel that links it keeps its own.
+#[cfg(target_arch = "x86")]
+core::arch::global_asm!(include_str!("pentium_bytes.s"));
 
 struct KernelHeap;
 
