@@ -41,11 +41,13 @@ impl Adapter {
     }
 
     /// What the device is and can do.
+    #[inline]
     pub fn info(&self) -> &DeviceInfo {
         &self.0.info
     }
 
     /// Lends the device out. Until the loan ends, whatever else needs it gets [`Error::Borrowed`].
+    #[inline]
     pub fn device(&self) -> Result<RefMut<'_, dyn Device + 'static>> {
         let boxed = self.0.device.try_borrow_mut().map_err(|_| Error::Borrowed)?;
         RefMut::filter_map(boxed, Option::as_deref_mut).or(Err(Error::Borrowed))
@@ -54,6 +56,7 @@ impl Adapter {
     /// Tells the texture cache that a frame is finished, which lets it notice a working set that
     /// does not fit. [`Screen::present`](crate::Screen::present) does this itself.
     pub fn end_frame(&self) {
+        self.end_lease();
         self.memory().end_frame();
     }
 
@@ -63,8 +66,13 @@ impl Adapter {
     }
 
     /// Never held while a caller's code runs, so it cannot be borrowed twice.
+    #[inline]
     pub(crate) fn memory(&self) -> RefMut<'_, VideoMemory> {
         self.0.memory.borrow_mut()
+    }
+
+    pub(crate) fn end_lease(&self) {
+        self.memory().end_lease(|| self.device().map_or(Fence::ALL, |device| device.fence()));
     }
 
     pub(crate) fn wait_for_freed_memory(&self, device: &mut dyn Device) -> Result<()> {

@@ -141,7 +141,10 @@ impl Capabilities {
         Surface::packed(0, fast.unwrap_or(width), 1, format).pitch
     }
 
-    fn holds_texture(&self, image: &TextureImage) -> bool {
+    /// Whether `image` is of a size that it can draw.
+    #[doc(hidden)]
+    #[inline]
+    pub fn holds_texture(&self, image: &TextureImage) -> bool {
         let is_narrow = |width: u32| self.fast_pitches.first().is_some_and(|&least| width < least);
         let too_tall =
             |(width, height)| is_narrow(width) && height > self.max_narrow_texture_height;
@@ -156,7 +159,7 @@ impl Features {
     pub fn needed_by(state: &RenderState) -> Self {
         let blends = state.blend.is_some();
         let alpha = state.alpha_source();
-        let all_bits = state.target.format.encode(crate::Color::WHITE);
+        let all_bits = || state.target.format.encode(crate::Color::WHITE);
         let indexed = state.target.format == PixelFormat::Indexed8;
         let is_shared = |buffer: Surface| buffer.format == PixelFormat::Depth15Stencil1;
         let shared_stencil = state.stencil.map(|test| is_shared(test.buffer));
@@ -172,7 +175,7 @@ impl Features {
             | Self::STENCIL.when(shared_stencil == Some(false))
             | Self::SHARED_STENCIL.when(shared_depth || shared_stencil == Some(true))
             | Self::LOGIC_OP.when(state.logic_op != Rop::SOURCE)
-            | Self::WRITE_MASK.when(state.write_mask & all_bits != all_bits)
+            | Self::WRITE_MASK.when(state.write_mask != u32::MAX && !state.write_mask & all_bits() != 0)
             | Self::SPECULAR.when(state.specular)
             | Self::STIPPLE.when(state.stipple.is_some())
             | Self::ANTIALIAS.when(state.antialias)
@@ -203,6 +206,7 @@ impl Features {
             | Self::INDEXED_MIXING.when(indexed_texels != indexed_target || indexed_texels && mixes)
     }
 
+    #[inline]
     fn when(self, condition: bool) -> Self {
         if condition { self } else { Self::empty() }
     }

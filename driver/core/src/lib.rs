@@ -73,6 +73,8 @@ pub use geometry::{Point, Rect};
 pub use line::Line;
 #[doc(hidden)]
 pub use line::LineWalk;
+#[doc(hidden)]
+pub use memory::Lease;
 pub use memory::{Allocation, Buffer, CachedTexture, MemoryStats, Upload};
 pub use screen::{Buffering, Screen};
 pub use state::{

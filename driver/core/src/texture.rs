@@ -20,35 +20,52 @@ pub struct TextureImage {
 
 impl TextureImage {
     /// The width of level 0.
+    #[inline]
     pub const fn width(&self) -> u32 {
-        2u32.saturating_pow(self.width_log2 as u32)
+        side(self.width_log2)
     }
 
     /// The height of level 0.
+    #[inline]
     pub const fn height(&self) -> u32 {
-        2u32.saturating_pow(self.height_log2 as u32)
+        side(self.height_log2)
     }
 
     /// The number of levels in a chain that goes down to one texel.
+    #[inline]
     pub fn full_levels(&self) -> u8 {
         self.width_log2.max(self.height_log2).saturating_add(1)
     }
 
     /// The width and height of `level`.
+    #[inline]
     pub fn level_size(&self, level: u8) -> (u32, u32) {
         let halve = |side: u32| side.unbounded_shr(level.into()).max(1);
         (halve(self.width()), halve(self.height()))
     }
 
     /// The bytes between the start of level 0 and the start of `level`.
+    #[inline]
     pub fn level_offset(&self, level: u8) -> u32 {
-        (0..level)
+        let area_log2 = u32::from(self.width_log2) + u32::from(self.height_log2);
+        if area_log2 > 28 || level > self.width_log2.min(self.height_log2) + 1 {
+            return self.sum_levels(level);
+        }
+        // While both sides halve, the levels' areas are every other bit from the first one's down.
+        let every_other = 0x5555_5555 & !(0x7FFF_FFFF >> (2 * level));
+        (every_other >> (30 - area_log2)) * self.format.bytes()
+    }
+
+    #[inline(never)]
+    fn sum_levels(&self, count: u8) -> u32 {
+        (0..count)
             .map(|level| self.level_size(level))
             .fold(0u32, |sum, (width, height)| sum.saturating_add(width.saturating_mul(height)))
             .saturating_mul(self.format.bytes())
     }
 
     /// The size of all levels in bytes.
+    #[inline]
     pub fn size(&self) -> u32 {
         self.level_offset(self.levels)
     }
@@ -65,6 +82,11 @@ impl TextureImage {
         };
         Err(Error::BadSurface(fault))
     }
+}
+
+#[inline]
+const fn side(log2: u8) -> u32 {
+    if log2 < 32 { 1 << log2 } else { u32::MAX }
 }
 
 /// A texture and its sampling state.
@@ -190,5 +212,21 @@ impl ChromaTest {
             && (lower.b..=upper.b).contains(&texel.b)
             && (lower.a..=upper.a).contains(&texel.a);
         inside == keep_inside
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_level_starts_where_those_before_it_end() {
+        for (width_log2, height_log2) in (0..18).flat_map(|w| (0..18).map(move |h| (w, h))) {
+            let format = PixelFormat::Argb8888;
+            let image = TextureImage { offset: 0, width_log2, height_log2, levels: 1, format };
+            for level in 0..20 {
+                assert_eq!(image.level_offset(level), image.sum_levels(level), "{image:?} {level}");
+            }
+        }
     }
 }

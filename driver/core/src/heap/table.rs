@@ -22,6 +22,20 @@ impl Default for Key {
     }
 }
 
+impl Key {
+    /// A number that no other key of any table has.
+    #[inline]
+    pub const fn serial(self) -> NonZeroU32 {
+        self.serial
+    }
+
+    /// Its value's place in the table, which is less than the most values that it has held at once.
+    #[inline]
+    pub(crate) const fn place(self) -> usize {
+        self.index as usize
+    }
+}
+
 /// One count serves every table, so that a key from one means nothing in another.
 fn next_serial() -> NonZeroU32 {
     static NEXT: AtomicU32 = AtomicU32::new(1);
@@ -87,7 +101,7 @@ impl<T> Table<T> {
     /// Drops every value. Their keys stay stale.
     pub fn clear(&mut self) {
         for index in 0..self.slots.len() {
-            self.remove(Key { index: index as u32, serial: self.slots[index].serial });
+            self.remove(self.key_at(index));
         }
     }
 
@@ -103,6 +117,11 @@ impl<T> Table<T> {
     pub fn get_mut(&mut self, key: Key) -> Option<&mut T> {
         let slot = self.slots.get_mut(key.index as usize)?;
         slot.value.as_mut().filter(|_| slot.serial == key.serial)
+    }
+
+    /// The key of the value that is, or last was, at a [`Key::place`].
+    pub(crate) fn key_at(&self, place: usize) -> Key {
+        Key { index: place as u32, serial: self.slots[place].serial }
     }
 
     /// Every value with its key, in no fixed order.

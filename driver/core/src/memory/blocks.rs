@@ -1,9 +1,9 @@
 //! Divides a range of addresses into blocks. The books are kept in system memory, and no operation
 //! but the last-resort search depends on the number of blocks.
 
-use core::iter::successors;
 use core::ops::Range;
 
+use super::lists::Lists;
 use crate::heap::{Key, Table};
 use crate::{Fence, Result, Surface};
 
@@ -30,15 +30,6 @@ pub(super) struct Block {
     /// Its neighbours in memory.
     pub below: Option<BlockKey>,
     pub above: Option<BlockKey>,
-    /// Its neighbours in the list for its role.
-    older: Option<BlockKey>,
-    newer: Option<BlockKey>,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-struct List {
-    oldest: Option<BlockKey>,
-    newest: Option<BlockKey>,
 }
 
 /// What an allocation needs of a hole.
@@ -66,12 +57,13 @@ const PINNED_LIST: usize = 33;
 #[derive(Debug)]
 pub(super) struct Blocks {
     blocks: Table<Block>,
-    lists: [List; 34],
+    /// Each block is in the list for its role.
+    lists: Lists<34>,
 }
 
 impl Blocks {
     pub fn new(memory: Range<u32>) -> Result<Self> {
-        let mut blocks = Self { blocks: Table::default(), lists: [List::default(); 34] };
+        let mut blocks = Self { blocks: Table::default(), lists: Lists::new()? };
         blocks.reserve()?;
         let start = memory.start.next_multiple_of(Surface::ALIGN);
         let end = memory.end & !(Surface::ALIGN - 1);
@@ -81,6 +73,7 @@ impl Blocks {
         Ok(blocks)
     }
 
+    #[inline]
     pub fn get(&self, key: BlockKey) -> Option<&Block> {
         self.blocks.get(key)
     }
@@ -91,24 +84,25 @@ impl Blocks {
 
     /// Evictable blocks, from the least recently used.
     pub fn coldest_first(&self) -> impl Iterator<Item = BlockKey> {
-        successors(self.lists[CACHED_LIST].oldest, |&key| self[key].newer)
+        self.lists.oldest_first(CACHED_LIST).map(|place| self.blocks.key_at(place))
     }
 
     /// Evictable blocks, from the most recently used.
     pub fn hottest_first(&self) -> impl Iterator<Item = BlockKey> {
-        successors(self.lists[CACHED_LIST].newest, |&key| self[key].older)
+        self.lists.newest_first(CACHED_LIST).map(|place| self.blocks.key_at(place))
     }
 
     /// A free block that suits `request`, among the first `tries` of each size class.
     pub fn find_hole(&self, request: &Request, tries: usize) -> Option<BlockKey> {
-        self.lists[request.size.ilog2() as usize..CACHED_LIST]
-            .iter()
-            .flat_map(|list| successors(list.oldest, |&key| self[key].newer).take(tries))
+        (request.size.ilog2() as usize..CACHED_LIST)
+            .flat_map(|list| self.lists.oldest_first(list).take(tries))
+            .map(|place| self.blocks.key_at(place))
             .find(|&key| request.place(self[key].range()).is_some())
     }
 
     /// Makes sure that the next `carve` needs no heap.
     pub fn reserve(&mut self) -> Result<()> {
+        self.lists.reserve(self.blocks.len() + 2)?;
         self.blocks.reserve(2)
     }
 
@@ -138,15 +132,22 @@ impl Blocks {
         self.insert(lowest.offset..highest.range().end, Role::Free, lowest.below, highest.above)
     }
 
-    /// Changes a block that is in use, and makes it the newest of its role. False if it is gone.
-    pub fn touch(&mut self, key: BlockKey, change: impl FnOnce(&mut Block)) -> bool {
-        let exists = self.blocks.get(key).is_some();
-        if exists {
-            self.unlink(key);
-            change(&mut self.blocks[key]);
-            self.link(key);
+    /// Changes a block that is in use, and makes it the newest of its role. `None` if it is gone.
+    #[inline]
+    pub fn touch<T>(&mut self, key: BlockKey, change: impl FnOnce(&mut Block) -> T) -> Option<T> {
+        let block = self.blocks.get_mut(key)?;
+        let outcome = change(block);
+        self.lists.remove(key.place());
+        self.lists.push(block.list(), key.place());
+        Some(outcome)
+    }
+
+    /// Sets a block's fence, unless it is gone.
+    #[inline]
+    pub fn set_fence(&mut self, key: BlockKey, fence: Fence) {
+        if let Some(block) = self.blocks.get_mut(key) {
+            block.fence = fence;
         }
-        exists
     }
 
     fn insert(
@@ -164,8 +165,6 @@ impl Blocks {
             fence: Fence::NONE,
             below,
             above,
-            older: None,
-            newer: None,
         };
         let key = self.blocks.insert(block).expect("each caller has reserved or removed a block");
         if let Some(below) = below {
@@ -174,39 +173,15 @@ impl Blocks {
         if let Some(above) = above {
             self.blocks[above].below = Some(key);
         }
-        self.link(key);
+        self.lists.push(block.list(), key.place());
         key
     }
 
     fn remove(&mut self, key: BlockKey) -> Block {
-        self.unlink(key);
+        self.lists.remove(key.place());
         let block = self[key];
         self.blocks.remove(key);
         block
-    }
-
-    fn link(&mut self, key: BlockKey) {
-        let list = &mut self.lists[self.blocks[key].list()];
-        let older = list.newest.replace(key);
-        match older {
-            Some(older) => self.blocks[older].newer = Some(key),
-            None => list.oldest = Some(key),
-        }
-        let block = &mut self.blocks[key];
-        (block.older, block.newer) = (older, None);
-    }
-
-    fn unlink(&mut self, key: BlockKey) {
-        let Block { older, newer, .. } = self.blocks[key];
-        let list = &mut self.lists[self.blocks[key].list()];
-        match older {
-            Some(older) => self.blocks[older].newer = newer,
-            None => list.oldest = newer,
-        }
-        match newer {
-            Some(newer) => self.blocks[newer].older = older,
-            None => list.newest = older,
-        }
     }
 }
 
@@ -223,6 +198,7 @@ impl Block {
         self.offset..self.offset + self.size
     }
 
+    #[inline]
     fn list(&self) -> usize {
         match self.role {
             Role::Free => self.size.ilog2() as usize,

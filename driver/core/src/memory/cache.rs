@@ -36,6 +36,8 @@ pub(crate) struct VideoMemory {
     pub(super) counts: MemoryStats,
     /// The work that may still touch memory that has been freed.
     pub retired: Fence,
+    /// The texture that is on lease. Its fence is [`Fence::ALL`] until the lease ends.
+    pub(super) leased: Option<BlockKey>,
     binds: u64,
     /// The count of binds at the start and the end of the last finished frame.
     last_frame: Range<u64>,
@@ -54,7 +56,8 @@ struct Window {
 impl VideoMemory {
     pub fn new(memory: Range<u32>) -> Result<Self> {
         let (counts, retired) = (MemoryStats::default(), Fence::NONE);
-        Ok(Self { blocks: Blocks::new(memory)?, counts, retired, binds: 0, last_frame: 0..0 })
+        let blocks = Blocks::new(memory)?;
+        Ok(Self { blocks, counts, retired, leased: None, binds: 0, last_frame: 0..0 })
     }
 
     /// Finds room, evicting textures if it must. A failure evicts nothing. The CPU may write there
@@ -76,15 +79,34 @@ impl VideoMemory {
     /// Frees a block, unless it has been evicted already.
     pub(super) fn free(&mut self, key: BlockKey) -> Option<BlockKey> {
         self.retired = self.retired.max(self.blocks.get(key)?.fence);
+        self.leased.take_if(|leased| *leased == key);
         Some(self.blocks.free(key))
     }
 
-    /// Records that the work up to `fence` uses a block.
-    pub(super) fn mark_used(&mut self, key: BlockKey, fence: Fence) {
+    /// Records that the work up to `fence` uses a block, and gives its offset if it is still there.
+    #[inline]
+    pub(super) fn mark_used(&mut self, key: BlockKey, fence: Fence) -> Option<u32> {
         self.binds += 1;
-        if !self.blocks.touch(key, |block| (block.last_use, block.fence) = (self.binds, fence)) {
+        self.blocks.touch(key, |block| {
+            (block.last_use, block.fence) = (self.binds, fence);
+            block.offset
+        })
+    }
+
+    /// Like `mark_used`, for work that has been queued already.
+    #[inline]
+    pub(super) fn mark_read(&mut self, key: BlockKey, fence: Fence) {
+        if self.mark_used(key, fence).is_none() {
             // It was evicted after the work was queued, so its memory is still being read.
             self.retired = self.retired.max(fence);
+        }
+    }
+
+    /// Ends the lease, if there is one. No work after `fence` has used it.
+    #[inline]
+    pub(crate) fn end_lease(&mut self, fence: impl FnOnce() -> Fence) {
+        if let Some(key) = self.leased.take() {
+            self.blocks.set_fence(key, fence());
         }
     }
 

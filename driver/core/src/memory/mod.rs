@@ -2,6 +2,7 @@
 
 mod blocks;
 mod cache;
+mod lists;
 mod pinned;
 #[cfg(test)]
 mod tests;
@@ -10,4 +11,4 @@ mod texture;
 pub use cache::MemoryStats;
 pub(crate) use cache::VideoMemory;
 pub use pinned::{Allocation, Buffer};
-pub use texture::{CachedTexture, Upload};
+pub use texture::{CachedTexture, Lease, Upload};

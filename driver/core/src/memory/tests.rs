@@ -68,7 +68,7 @@ fn work_that_is_recorded_after_the_eviction_is_waited_for_too() {
     let mut memory = VideoMemory::new(0..KB).unwrap();
     let evicted = cache_textures(&mut memory, &[KB])[0];
     cache_textures(&mut memory, &[KB]);
-    memory.mark_used(evicted, Fence::NONE.next());
+    memory.mark_read(evicted, Fence::NONE.next());
     assert_eq!(memory.retired, Fence::NONE.next());
 }
 

@@ -1,6 +1,7 @@
 //! Textures that move into video memory when they are used.
 
-use core::cell::Cell;
+use core::cell::{Cell, RefMut};
+use core::num::NonZeroU32;
 
 use super::blocks::{BlockKey, Role};
 use crate::{Adapter, Device, Error, Fence, Result, Surface};
@@ -29,27 +30,37 @@ impl CachedTexture {
         work: impl FnOnce(&mut dyn Device, u32) -> Result<T>,
     ) -> Result<T> {
         let mut device = self.adapter.device()?;
-        let resident = self.adapter.memory().blocks.get(self.block.get()).map(|block| block.offset);
-        let offset = resident.map_or_else(|| self.find_room(), Ok)?;
+        let offset = match self.hit(&*device) {
+            Some(offset) => offset,
+            None => self.miss(&mut *device, upload)?,
+        };
         let block = self.block.get();
-        if self.uploaded.get() {
-            self.adapter.memory().counts.hits += 1;
-        } else {
-            self.adapter.memory().counts.misses += 1;
-            self.write(&mut *device, upload)?;
-        }
         let outcome = work(&mut *device, offset);
-        self.adapter.memory().mark_used(block, device.fence());
+        self.adapter.memory().mark_read(block, device.fence());
         outcome
+    }
+
+    /// Binds the texture for any number of batches, if that needs no upload.
+    #[doc(hidden)]
+    #[inline]
+    pub fn lease(&self) -> Option<Lease> {
+        let device = self.adapter.device().ok().filter(|_| self.uploaded.get())?;
+        let (mut memory, block) = (self.adapter.memory(), self.block.get());
+        memory.end_lease(|| device.fence());
+        let offset = memory.mark_used(block, Fence::ALL)?;
+        memory.leased = Some(block);
+        Some(Lease { block: block.serial(), offset })
     }
 
     /// Rewrites part of the texels, if they are in video memory and up to date.
     pub fn patch(&self, upload: impl FnOnce(&mut Upload<'_>) -> Result<()>) -> Result<()> {
+        self.end_lease();
         if self.uploaded.get() { self.write(&mut *self.adapter.device()?, upload) } else { Ok(()) }
     }
 
     /// Has the next `bind` upload again, to the same place if the texture is resident.
     pub fn invalidate(&self) {
+        self.end_lease();
         self.uploaded.set(false);
     }
 
@@ -66,7 +77,36 @@ impl CachedTexture {
 
     /// Gives up its place in video memory, locked or not.
     pub fn evict(&self) {
+        self.end_lease();
         self.adapter.memory().free(self.block.get());
+    }
+
+    fn end_lease(&self) {
+        if self.adapter.memory().leased == Some(self.block.get()) {
+            self.adapter.end_lease();
+        }
+    }
+
+    /// The texels' address, if they are there.
+    #[inline]
+    fn hit(&self, device: &dyn Device) -> Option<u32> {
+        let mut memory = self.adapter.memory();
+        memory.end_lease(|| device.fence());
+        let offset = memory.blocks.get(self.block.get()).filter(|_| self.uploaded.get())?.offset;
+        memory.counts.hits += 1;
+        Some(offset)
+    }
+
+    #[inline(never)]
+    fn miss(
+        &self,
+        device: &mut dyn Device,
+        upload: impl FnOnce(&mut Upload<'_>) -> Result<()>,
+    ) -> Result<u32> {
+        let resident = self.adapter.memory().blocks.get(self.block.get()).map(|block| block.offset);
+        let offset = resident.map_or_else(|| self.find_room(), Ok)?;
+        self.adapter.memory().counts.misses += 1;
+        self.write(device, upload).map(|()| offset)
     }
 
     fn find_room(&self) -> Result<u32> {
@@ -97,6 +137,27 @@ impl CachedTexture {
 impl Drop for CachedTexture {
     fn drop(&mut self) {
         self.evict();
+    }
+}
+
+/// The right to draw with a texture and leave the cache's books alone. It ends when another texture
+/// is bound, when this one changes or is evicted, and with the frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lease {
+    block: NonZeroU32,
+    /// The texture's address.
+    pub offset: u32,
+}
+
+impl Lease {
+    /// Lends the device out for one more use of the texture, if the lease has not ended.
+    #[inline(always)]
+    pub fn device(self, adapter: &Adapter) -> Option<RefMut<'_, dyn Device + 'static>> {
+        let mut memory = adapter.memory();
+        memory.leased.filter(|leased| leased.serial() == self.block)?;
+        let device = adapter.device().ok()?;
+        memory.counts.hits += 1;
+        Some(device)
     }
 }
 
