@@ -175,7 +175,8 @@ impl Features {
             | Self::STENCIL.when(shared_stencil == Some(false))
             | Self::SHARED_STENCIL.when(shared_depth || shared_stencil == Some(true))
             | Self::LOGIC_OP.when(state.logic_op != Rop::SOURCE)
-            | Self::WRITE_MASK.when(state.write_mask != u32::MAX && !state.write_mask & all_bits() != 0)
+            | Self::WRITE_MASK
+                .when(state.write_mask != u32::MAX && !state.write_mask & all_bits() != 0)
             | Self::SPECULAR.when(state.specular)
             | Self::STIPPLE.when(state.stipple.is_some())
             | Self::ANTIALIAS.when(state.antialias)

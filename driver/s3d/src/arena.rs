@@ -21,11 +21,13 @@ impl Arena {
         Ok(Self { adapter: adapter.clone(), allocation: Allocation::new(adapter, size, ALIGN)? })
     }
 
+    #[inline]
     pub fn size(&self) -> u32 {
         self.allocation.size()
     }
 
     /// The device's address of offset 0.
+    #[inline]
     pub fn base(&self) -> u32 {
         self.allocation.offset()
     }
@@ -38,6 +40,7 @@ impl Arena {
     }
 
     /// The device's address of `length` bytes from `offset`.
+    #[inline]
     pub fn locate(&self, offset: u32, length: usize) -> Result<u32> {
         let inside = self.size().checked_sub(offset).is_some_and(|room| length <= room as usize);
         require(inside, ErrorCode::InvalidSurface, "it does not lie inside the arena")?;
@@ -53,18 +56,23 @@ impl Arena {
         Ok(placed)
     }
 
-    /// The device's description of a square texture, with every level that the arena has room for.
-    pub fn texture(&self, offset: u32, side_log2: u8, format: Format) -> Result<TextureImage> {
+    /// The device's description of a square texture's first level.
+    #[inline(always)]
+    pub fn first_level(&self, offset: u32, side_log2: u8, format: Format) -> Result<TextureImage> {
         let aligned = offset.is_multiple_of(ALIGN);
         require(aligned, ErrorCode::InvalidSurface, "the texture's offset is not a multiple of 8")?;
         let (width_log2, height_log2, format) = (side_log2, side_log2, format.storage());
-        let mut image = TextureImage { offset, width_log2, height_log2, levels: 1, format };
-        image.offset = self.locate(offset, image.size() as usize)?;
+        let offset = self.locate(offset, (format.bytes() as usize) << (2 * side_log2))?;
+        Ok(TextureImage { offset, width_log2, height_log2, levels: 1, format })
+    }
+
+    /// Adds to such a texture every level that the arena has room for.
+    #[inline]
+    pub fn add_levels(&self, image: &mut TextureImage) {
         image.levels = image.full_levels();
-        while image.size() > self.size() - offset {
+        while image.size() > self.size() - (image.offset - self.base()) {
             image.levels -= 1;
         }
-        Ok(image)
     }
 
     /// Zeroes it, with the engine.

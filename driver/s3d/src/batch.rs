@@ -13,14 +13,14 @@ pub(crate) const BLANK: virga_core::Vertex = virga_core::Vertex::new(0.0, 0.0, 0
 
 pub(crate) struct Batch<'a> {
     pub device: &'a mut dyn Device,
-    pub pipeline: &'a Pipeline,
-    pub buffer: &'a mut [virga_core::Vertex],
+    pub pipeline: &'a mut Pipeline,
+    pub buffer: &'a mut [virga_core::Vertex; CAPACITY],
     /// [`Error::BadVertex`], held back until the rest is drawn.
     pub outcome: Result<()>,
 }
 
 impl Batch<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn draw(
         mut self,
         vertices: impl Iterator<Item = TexVertex>,
@@ -31,7 +31,7 @@ impl Batch<'_> {
             Primitive::TriangleStrip => Topology::Strip,
             Primitive::TriangleFan => Topology::Fan,
             Primitive::Line | Primitive::Point => {
-                return self.shapes(vertices, primitive == Primitive::Line).and(self.outcome);
+                return self.shapes(vertices, primitive == Primitive::Line);
             }
         };
         if self.pipeline.state.texturing.is_some() {
@@ -42,7 +42,7 @@ impl Batch<'_> {
         self.outcome
     }
 
-    #[inline]
+    #[inline(always)]
     fn triangles<const TEXTURED: bool>(
         &mut self,
         mut vertices: impl Iterator<Item = TexVertex>,
@@ -51,7 +51,7 @@ impl Batch<'_> {
         let mut count = 0;
         loop {
             for (slot, vertex) in self.buffer[count..].iter_mut().zip(&mut vertices) {
-                self.pipeline.convert::<TEXTURED>(&vertex, slot);
+                self.pipeline.conversion.apply::<TEXTURED>(&vertex, slot);
                 count += 1;
             }
             self.flush(count, topology)?;
@@ -68,11 +68,12 @@ impl Batch<'_> {
         }
     }
 
-    fn shapes(&mut self, vertices: impl Iterator<Item = TexVertex>, lines: bool) -> Result<()> {
-        let pipeline = self.pipeline;
+    #[inline(never)]
+    fn shapes(mut self, vertices: impl Iterator<Item = TexVertex>, lines: bool) -> Result<()> {
+        let conversion = self.pipeline.conversion;
         let mut corners = vertices.map(|vertex| {
             let mut corner = BLANK;
-            pipeline.convert::<false>(&vertex, &mut corner);
+            conversion.apply::<false>(&vertex, &mut corner);
             (corner, vertex.lit.w)
         });
         let mut count = 0;
@@ -89,14 +90,16 @@ impl Batch<'_> {
                 self.flush(core::mem::take(&mut count), Topology::List)?;
             }
         }
-        self.flush(count, Topology::List)
+        self.flush(count, Topology::List).and(self.outcome)
     }
 
+    #[inline(always)]
     fn flush(&mut self, count: usize, topology: Topology<'_>) -> Result<()> {
         if count < 3 {
             return Ok(());
         }
-        let drawn = self.device.draw(&self.pipeline.state, &self.buffer[..count], topology);
+        let Pipeline { state, ticket, .. } = self.pipeline;
+        let drawn = self.device.draw_with_ticket(state, ticket, &self.buffer[..count], topology);
         hold_back_bad_vertex(drawn, &mut self.outcome)
     }
 }

@@ -95,6 +95,7 @@ impl Error {
 }
 
 /// Refuses the call unless `condition` holds.
+#[inline]
 pub(crate) fn require(condition: bool, code: ErrorCode, reason: &'static str) -> Result<()> {
     if condition { Ok(()) } else { Err(Error::new(code, reason)) }
 }

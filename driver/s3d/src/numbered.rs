@@ -26,6 +26,7 @@ macro_rules! numbered {
             }
 
             /// The value that the toolkit's number stands for.
+            #[inline]
             pub const fn from_raw(raw: u32) -> $crate::Result<Self> {
                 match raw {
                     $($number => Ok(Self::$variant),)*

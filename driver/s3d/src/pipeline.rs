@@ -2,7 +2,7 @@
 
 use virga_core::{
     AlphaSource, Blend, Color, Combine, Compare, DepthTest, Features, Filter, Fog, RenderState,
-    Texturing,
+    Texturing, Ticket,
 };
 
 use crate::arena::Arena;
@@ -23,8 +23,17 @@ const NUDGE: f32 = 1.0 / 64.0;
 #[derive(Clone, Debug)]
 pub(crate) struct Pipeline {
     pub state: RenderState,
+    pub ticket: Ticket,
     /// Whether it is for triangles, which alone can be textured.
     pub triangles: bool,
+    /// Whether the filter asks for the texture's smaller levels.
+    wants_levels: bool,
+    pub conversion: Conversion,
+}
+
+/// From the toolkit's vertices to the device's.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Conversion {
     perspective: bool,
     texel_shift: f32,
     level_shift: f32,
@@ -64,19 +73,46 @@ impl Pipeline {
         let filtered = texturing.is_some_and(|texturing| texturing.minify == Filter::Linear);
         let one_level = texturing.is_some_and(|texturing| texturing.mip == Some(Filter::Nearest));
         Ok(Self {
+            ticket: Ticket::NONE,
             triangles,
-            perspective: state.uses_distance(),
-            texel_shift: if filtered { TO_CENTER } else { NUDGE },
-            // The whole part of `d` picks the level, where devices take the nearest.
-            level_shift: if one_level { NUDGE - 0.5 } else { 0.0 },
+            wants_levels: filters(settings.filtering).1.is_some(),
+            conversion: Conversion {
+                perspective: state.uses_distance(),
+                texel_shift: if filtered { TO_CENTER } else { NUDGE },
+                // The whole part of `d` picks the level, where devices take the nearest.
+                level_shift: if one_level { NUDGE - 0.5 } else { 0.0 },
+            },
             state,
         })
     }
 
+    /// Goes over to the settings' texture. False if that is so unlike the last that all must be
+    /// worked out again.
+    #[inline]
+    pub fn follow_texture(&mut self, settings: &Settings, arena: &Arena) -> bool {
+        let (Some(texturing), Some(texture)) = (&mut self.state.texturing, settings.texture) else {
+            return true;
+        };
+        let Ok(mut image) =
+            arena.first_level(texture.offset, settings.max_mip_level, texture.format)
+        else {
+            return false;
+        };
+        if self.wants_levels {
+            arena.add_levels(&mut image);
+        }
+        let last = core::mem::replace(&mut texturing.image, image);
+        self.ticket = Ticket::NONE;
+        (image.format, image.levels > 1) == (last.format, last.levels > 1)
+            && arena.adapter.info().capabilities.holds_texture(&image)
+    }
+}
+
+impl Conversion {
     /// Overwrites those fields of `out` that the state uses. It converts no integers and compares
     /// no floats, both of which are slow on an x87.
     #[inline(always)]
-    pub fn convert<const TEXTURED: bool>(&self, vertex: &TexVertex, out: &mut virga_core::Vertex) {
+    pub fn apply<const TEXTURED: bool>(&self, vertex: &TexVertex, out: &mut virga_core::Vertex) {
         let lit = &vertex.lit;
         out.x = lit.x + TO_CENTER;
         out.y = lit.y + TO_CENTER;
@@ -97,7 +133,7 @@ impl Pipeline {
 fn texturing(settings: &Settings, arena: &Arena) -> Result<Texturing> {
     use RenderingType::*;
     let texture = required(settings.texture, NO_TEXTURE)?;
-    let image = arena.texture(texture.offset, settings.max_mip_level, texture.format)?;
+    let image = arena.first_level(texture.offset, settings.max_mip_level, texture.format)?;
     let mut texturing = Texturing::new(image);
     texturing.perspective =
         matches!(settings.rendering_type, LitTexturePerspective | UnlitTexturePerspective);
@@ -117,8 +153,8 @@ fn texturing(settings: &Settings, arena: &Arena) -> Result<Texturing> {
         texturing.combine = Combine::Replace;
     }
     texturing.magnify = texturing.minify;
-    if texturing.mip.is_none() {
-        texturing.image.levels = 1;
+    if texturing.mip.is_some() {
+        arena.add_levels(&mut texturing.image);
     }
     Ok(texturing)
 }

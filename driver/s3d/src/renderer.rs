@@ -1,6 +1,6 @@
 //! The toolkit's nine methods.
 
-use alloc::vec::Vec;
+use alloc::boxed::Box;
 
 use virga_core::heap::{self, Shared};
 
@@ -9,7 +9,7 @@ use crate::display::{Earlier, Request};
 use crate::error::require;
 use crate::library::Common;
 use crate::pipeline::Pipeline;
-use crate::settings::{NO_DEPTH_SURFACE, NO_DRAW_SURFACE, NO_TEXTURE, Settings, required};
+use crate::settings::{Change, NO_DEPTH_SURFACE, NO_DRAW_SURFACE, NO_TEXTURE, Settings, required};
 use crate::{
     AlphaBlending, BlitSource, Error, ErrorCode, Primitive, Rect, RenderingType, Result, State,
     StateKey, Surface, VERSION, Vertex, VideoMode, blit,
@@ -22,14 +22,17 @@ pub struct Renderer {
     common: Shared<Common>,
     settings: Settings,
     pipeline: Option<Pipeline>,
-    buffer: Vec<virga_core::Vertex>,
+    /// How far the settings have moved on since `pipeline` was made.
+    change: Change,
+    buffer: Box<[virga_core::Vertex; CAPACITY]>,
     last_error: Option<Error>,
 }
 
 impl Renderer {
     pub(crate) fn new(common: Shared<Common>) -> Result<Self> {
-        let buffer = heap::filled(BLANK, CAPACITY)?;
-        Ok(Self { common, settings: Settings::DEFAULT, pipeline: None, buffer, last_error: None })
+        let buffer = heap::boxed([BLANK; CAPACITY])?;
+        let (settings, change) = (Settings::DEFAULT, Change::Everything);
+        Ok(Self { common, settings, pipeline: None, change, buffer, last_error: None })
     }
 
     /// Finishes all drawing, and ends the renderer. Dropping it does the same without waiting.
@@ -40,15 +43,20 @@ impl Renderer {
 
     /// Changes one piece of state.
     #[doc(alias = "S3DTK_SetState")]
+    #[inline]
     pub fn set_state(&mut self, state: State) -> Result<()> {
-        self.set_states(&[state])
+        self.recording(|renderer| {
+            let request = renderer.adopt(&[state])?;
+            renderer.show(request).map(drop)
+        })
     }
 
     /// Changes several pieces of state in order, or none of them.
     pub fn set_states(&mut self, states: &[State]) -> Result<()> {
         self.recording(|renderer| {
-            let (settings, request) = renderer.settings.with(states, &renderer.common.arena)?;
-            renderer.adopt(settings, request).map(drop)
+            let before = renderer.settings;
+            let shown = renderer.adopt(states).and_then(|request| renderer.show(request));
+            shown.map(drop).inspect_err(|_| renderer.return_to(before))
         })
     }
 
@@ -59,6 +67,7 @@ impl Renderer {
     }
 
     /// The rendering type, which says what kind of vertex a caller in C has passed.
+    #[inline]
     pub fn rendering_type(&self) -> RenderingType {
         self.settings.rendering_type
     }
@@ -66,6 +75,7 @@ impl Renderer {
     /// Draws triangles, lines or points. Those with an unusable vertex are left out, and reported
     /// as [`ErrorCode::InvalidValue`] once the rest are drawn.
     #[doc(alias = "S3DTK_TriangleSet")]
+    #[inline(always)]
     pub fn triangle_set<'v, V: Vertex + 'v>(
         &mut self,
         vertices: impl IntoIterator<Item = &'v V>,
@@ -84,18 +94,17 @@ impl Renderer {
         states: &[State],
     ) -> Result<()> {
         self.recording(|renderer| {
-            let (before, arena) = (renderer.settings, &renderer.common.arena);
-            let (settings, request) = before.with(states, arena)?;
-            // A refused call must not flash on the monitor, so the drawing is checked first.
-            let graphics = request.mode.is_none_or(|(mode, _)| mode != VideoMode::Text);
-            require(graphics, ErrorCode::UnsupportedVideoMode, "text mode has no triangles")?;
-            check_vertex_type::<V>(&settings, primitive)?;
-            let pipeline = Pipeline::new(&settings, arena, primitive.is_triangles())?;
-            let earlier = renderer.adopt(settings, request)?;
-            renderer.pipeline = Some(pipeline);
-            let outcome = renderer.draw(vertices, primitive);
+            let (before, mut earlier) = (renderer.settings, None);
+            let outcome = renderer.adopt(states).and_then(|request| {
+                // A refused call must not flash on the monitor, so the drawing is checked first.
+                let graphics = request.mode.is_none_or(|(mode, _)| mode != VideoMode::Text);
+                require(graphics, ErrorCode::UnsupportedVideoMode, "text mode has no triangles")?;
+                renderer.prepare::<V>(primitive)?;
+                earlier = renderer.show(request)?;
+                renderer.draw(vertices, primitive)
+            });
             if outcome.is_err_and(|error| error != virga_core::Error::BadVertex.into()) {
-                (renderer.settings, renderer.pipeline) = (before, None);
+                renderer.return_to(before);
                 if let Some(earlier) = earlier {
                     renderer.common.display.set(earlier.restore(&renderer.common.arena));
                 }
@@ -145,6 +154,7 @@ impl Renderer {
     }
 
     /// Records a failure that a layer above found, such as a null pointer.
+    #[cold]
     pub fn set_last_error(&mut self, error: Error) {
         self.last_error = Some(error);
     }
@@ -161,45 +171,80 @@ impl Renderer {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn recording<T>(&mut self, call: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         call(self).inspect_err(|&error| self.set_last_error(error))
     }
 
-    /// Returns what the monitor had, if `request` changed that.
-    fn adopt(&mut self, settings: Settings, request: Request) -> Result<Option<Earlier>> {
-        let mut earlier = None;
-        if request.mode.is_some() || request.surface.is_some() {
-            let mut display = self.common.display.get();
-            let outcome = display.apply(&self.common.arena, request, settings.flip_wait);
-            self.common.display.set(display);
-            earlier = Some(outcome?);
+    /// Applies `states` up to the first that fails, and gives what they ask of the monitor.
+    #[inline(always)]
+    fn adopt(&mut self, states: &[State]) -> Result<Request> {
+        let mut request = Request::default();
+        for &state in states {
+            let change = self.settings.set(state, &self.common.arena, &mut request)?;
+            self.change = self.change.max(change);
         }
-        (self.settings, self.pipeline) = (settings, None);
-        Ok(earlier)
+        Ok(request)
     }
 
-    #[inline]
+    #[cold]
+    fn return_to(&mut self, settings: Settings) {
+        (self.settings, self.change) = (settings, Change::Everything);
+    }
+
+    /// Returns what the monitor had, if `request` changed that.
+    #[inline(always)]
+    fn show(&mut self, request: Request) -> Result<Option<Earlier>> {
+        if request.mode.is_none() && request.surface.is_none() {
+            return Ok(None);
+        }
+        core::hint::cold_path();
+        let mut display = self.common.display.get();
+        let outcome = display.apply(&self.common.arena, request, self.settings.flip_wait);
+        self.common.display.set(display);
+        outcome.map(Some)
+    }
+
+    /// Brings the pipeline up to date.
+    #[inline(always)]
+    fn prepare<V: Vertex>(&mut self, primitive: Primitive) -> Result<()> {
+        check_vertex_type::<V>(&self.settings, primitive)?;
+        let triangles = primitive.is_triangles();
+        let suits = self.pipeline.as_ref().is_some_and(|it| it.triangles == triangles);
+        if suits && self.change == Change::Nothing { Ok(()) } else { self.renew(triangles) }
+    }
+
+    #[inline(never)]
+    fn renew(&mut self, triangles: bool) -> Result<()> {
+        let Self { common, settings, pipeline, change, .. } = self;
+        let kept = pipeline.as_mut().filter(|it| it.triangles == triangles);
+        let kept =
+            kept.filter(|_| core::mem::replace(change, Change::Everything) <= Change::Texture);
+        if !kept.is_some_and(|it| it.follow_texture(settings, &common.arena)) {
+            *pipeline = Some(Pipeline::new(settings, &common.arena, triangles)?);
+        }
+        *change = Change::Nothing;
+        Ok(())
+    }
+
+    #[inline(always)]
     fn draw<'v, V: Vertex + 'v>(
         &mut self,
         vertices: impl IntoIterator<Item = &'v V>,
         primitive: Primitive,
     ) -> Result<()> {
-        let Self { common, settings, pipeline, buffer, .. } = self;
-        check_vertex_type::<V>(settings, primitive)?;
-        let triangles = primitive.is_triangles();
-        let pipeline = match pipeline {
-            Some(pipeline) if pipeline.triangles == triangles => pipeline,
-            stale => stale.insert(Pipeline::new(settings, &common.arena, triangles)?),
+        self.prepare::<V>(primitive)?;
+        let Self { common, settings, pipeline: Some(pipeline), buffer, .. } = self else {
+            return Ok(());
         };
         let device = &mut *common.arena.adapter.device()?;
         let batch = Batch { device, pipeline, buffer, outcome: Ok(()) };
-        let outcome = batch.draw(vertices.into_iter().map(V::get), primitive);
+        batch.draw(vertices.into_iter().map(V::get), primitive)?;
         let untextured = !settings.rendering_type.is_textured();
-        if untextured && settings.alpha_blending == AlphaBlending::Texture && outcome.is_ok() {
+        if settings.alpha_blending == AlphaBlending::Texture && untextured {
             settings.alpha_blending = AlphaBlending::Off;
         }
-        Ok(outcome?)
+        Ok(())
     }
 
     fn state(&self, key: StateKey) -> Result<State> {

@@ -53,47 +53,50 @@ impl Settings {
         flip_wait: true,
     };
 
-    /// The settings after `states`, and what those ask of the monitor.
-    pub fn with(mut self, states: &[State], arena: &Arena) -> Result<(Self, Request)> {
-        let mut display = Request::default();
-        states.iter().try_for_each(|&state| self.set(state, arena, &mut display))?;
-        Ok((self, display))
-    }
-
-    fn set(&mut self, state: State, arena: &Arena, display: &mut Request) -> Result<()> {
-        match state {
+    /// Applies `state`, or notes in `display` what it asks of the monitor. A failure changes nothing.
+    #[inline]
+    pub fn set(&mut self, state: State, arena: &Arena, display: &mut Request) -> Result<Change> {
+        Ok(match state {
             State::VideoMode { mode, clear } => {
                 *display = Request { mode: Some((mode, clear)), surface: None };
+                Change::Nothing
             }
-            State::DisplaySurface(surface) => display.surface = Some(surface),
+            State::DisplaySurface(surface) => {
+                display.surface = Some(surface);
+                Change::Nothing
+            }
             State::DrawSurface(surface) => self.set_draw_surface(surface, arena)?,
             State::DepthSurface(surface) => self.set_depth_surface(surface, arena)?,
             State::Texture(surface) => self.set_texture(surface, arena)?,
-            State::RenderingType(value) => self.rendering_type = value,
-            State::DepthCompare(value) => self.depth_compare = value,
+            State::RenderingType(value) => update(&mut self.rendering_type, value),
+            State::DepthCompare(value) => update(&mut self.depth_compare, value),
             State::DepthEnable(on) => {
-                self.depth_enable = on;
-                self.depth_update |= on;
-                self.depth_in_use = self.depth_surface;
+                let writes = self.depth_update | on;
+                update(&mut self.depth_enable, on)
+                    .max(update(&mut self.depth_update, writes))
+                    .max(update(&mut self.depth_in_use, self.depth_surface))
             }
-            State::DepthUpdate(on) => self.depth_update = on,
-            State::Filtering(value) => self.filtering = value,
-            State::TextureBlending(value) => self.texture_blending = value,
+            State::DepthUpdate(on) => update(&mut self.depth_update, on),
+            State::Filtering(value) => update(&mut self.filtering, value),
+            State::TextureBlending(value) => update(&mut self.texture_blending, value),
             State::MaxMipLevel(level) => self.set_max_mip_level(level)?,
             // Fog and this kind of blending would both need the vertices' alpha.
             State::AlphaBlending(value) => {
-                self.alpha_blending = value;
                 self.fog = self.fog.filter(|_| value != AlphaBlending::Source);
+                update(&mut self.alpha_blending, value)
             }
             State::Fog(color) => {
-                self.fog = color;
                 if color.is_some() && self.alpha_blending == AlphaBlending::Source {
                     self.alpha_blending = AlphaBlending::Off;
                 }
+                update(&mut self.fog, color)
             }
-            State::LevelSupplied(on) => self.level_supplied = on,
-            State::ClippingArea(area) => self.clipping_area = area,
-            State::FlipWait(on) => self.flip_wait = on,
+            State::LevelSupplied(on) => update(&mut self.level_supplied, on),
+            State::ClippingArea(area) => update(&mut self.clipping_area, area),
+            State::FlipWait(on) => {
+                self.flip_wait = on;
+                Change::Nothing
+            }
             State::Version(_)
             | State::VideoMemoryAddress(_)
             | State::VideoMemorySize(_)
@@ -101,28 +104,28 @@ impl Settings {
             | State::EngineIdle(_) => {
                 return Err(Error::new(ErrorCode::UnsupportedKey, "the key can only be read"));
             }
-        }
-        Ok(())
+        })
     }
 
-    fn set_draw_surface(&mut self, surface: Surface, arena: &Arena) -> Result<()> {
+    fn set_draw_surface(&mut self, surface: Surface, arena: &Arena) -> Result<Change> {
         let pixels = surface.format.is_pixels();
         require(pixels, ErrorCode::InvalidFormat, "a draw surface needs a pixel format")?;
         arena.surface(&surface)?;
         (self.draw_surface, self.clipping_area) = (Some(surface), surface.bounds().into());
-        Ok(())
+        Ok(Change::Everything)
     }
 
-    fn set_depth_surface(&mut self, surface: Surface, arena: &Arena) -> Result<()> {
+    fn set_depth_surface(&mut self, surface: Surface, arena: &Arena) -> Result<Change> {
         let depths = surface.format == crate::Format::Z16;
         require(depths, ErrorCode::InvalidFormat, "a depth buffer needs the depth format")?;
         arena.surface(&surface)?;
         self.depth_surface = Some(surface);
         self.depth_in_use.get_or_insert(surface);
-        Ok(())
+        Ok(Change::Everything)
     }
 
-    fn set_texture(&mut self, surface: Surface, arena: &Arena) -> Result<()> {
+    #[inline]
+    fn set_texture(&mut self, surface: Surface, arena: &Arena) -> Result<Change> {
         let Surface { offset, width, format, .. } = surface;
         require(format.is_texels(), ErrorCode::InvalidFormat, "a texture needs a texel format")?;
         require(
@@ -131,19 +134,35 @@ impl Settings {
             "a texture's width must be a power of two, up to 2048",
         )?;
         let side_log2 = width.ilog2() as u8;
-        arena.texture(offset, side_log2, format)?;
-        (self.texture, self.max_mip_level) = (Some(surface), side_log2);
-        Ok(())
+        arena.first_level(offset, side_log2, format)?;
+        let change = update(&mut self.texture, Some(surface));
+        Ok(change.max(update(&mut self.max_mip_level, side_log2)).min(Change::Texture))
     }
 
-    fn set_max_mip_level(&mut self, level: u32) -> Result<()> {
+    fn set_max_mip_level(&mut self, level: u32) -> Result<Change> {
         require(level <= MAX_SIDE_LOG2, ErrorCode::InvalidValue, "the mip level is over 11")?;
-        self.max_mip_level = level as u8;
-        Ok(())
+        Ok(update(&mut self.max_mip_level, level as u8).min(Change::Texture))
     }
 }
 
+/// How much of a [`Pipeline`](crate::pipeline::Pipeline) a new setting puts out of date. Programs
+/// set their whole state before each object, and mostly to what it was.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Change {
+    Nothing,
+    Texture,
+    Everything,
+}
+
+#[inline(always)]
+fn update<T: PartialEq>(setting: &mut T, value: T) -> Change {
+    let change = if *setting == value { Change::Nothing } else { Change::Everything };
+    *setting = value;
+    change
+}
+
 /// A surface that must have been set.
+#[inline]
 pub(crate) fn required(surface: Option<Surface>, reason: &'static str) -> Result<Surface> {
     surface.ok_or(Error::new(ErrorCode::InvalidSurface, reason))
 }

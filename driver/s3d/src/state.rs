@@ -109,6 +109,7 @@ impl State {
 
     /// The setting that the toolkit's number stands for. Keys that take a surface or a rectangle,
     /// and those that cannot be set, are refused.
+    #[inline]
     pub fn from_raw(key: StateKey, value: u32) -> Result<Self> {
         Ok(match key {
             StateKey::VideoMode => {

@@ -59,6 +59,7 @@ impl Format {
 
     /// The format that a number stands for, in either kind of memory. Only [`Self::Argb8888`] needs
     /// [`Self::TEXTURE_FLAG`], so add that to the number of a surface known to be a texture.
+    #[inline]
     pub fn from_raw(raw: u32) -> Result<Self> {
         use Format::*;
         let raw = raw & !Self::SYSTEM_FLAG;

@@ -16,6 +16,7 @@ pub enum Error {
     NoMemory,
     #[error("no driver of that type can draw there")]
     NoDriver,
+    /// No call gives this, since programs count on such a primitive being drawn untextured.
     #[error("texture mapping is on, and no texture was given")]
     NoTexture,
     #[error("the texture has not been uploaded, and automatic texture management is off")]
@@ -102,6 +103,9 @@ impl Error {
             Self::Unsupported => -30,
         }
     }
+
+    pub(crate) const UNKNOWN_TEXTURE: Self =
+        Self::IllegalInput("the texture has been freed, or belongs to another context");
 
     /// What a triangle with an unusable vertex gives.
     pub(crate) const BAD_VERTEX: Self =

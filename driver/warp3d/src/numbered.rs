@@ -30,6 +30,7 @@ macro_rules! numbered {
         impl TryFrom<u32> for $name {
             type Error = $crate::Error;
 
+            #[inline]
             fn try_from(code: u32) -> $crate::Result<Self> {
                 $(if code == $value {
                     return Ok(Self::$variant);

@@ -5,7 +5,7 @@ use crate::Texture;
 /// How triangles are filled.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Style<'a> {
-    /// The texture, which is needed while [`State::TextureMapping`](crate::State) is on.
+    /// The texture, which applies while [`State::TextureMapping`](crate::State) is on.
     pub texture: Option<Texture>,
     /// A 32x32 mask, repeated from the region's top left. A word's top bit is its left pixel.
     pub stipple: Option<&'a [u32; 32]>,
@@ -24,7 +24,7 @@ impl Style<'_> {
 /// How lines are drawn.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LineStyle {
-    /// The texture, which is needed while [`State::TextureMapping`](crate::State) is on.
+    /// The texture, which applies while [`State::TextureMapping`](crate::State) is on.
     pub texture: Option<Texture>,
     /// The width in pixels. Anything less than 1 counts as 1.
     pub width: f32,

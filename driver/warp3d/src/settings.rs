@@ -30,7 +30,7 @@ pub(crate) struct Settings {
     pub fog_quality: Quality,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Stencil {
     pub function: StencilFunction,
     pub reference: u8,
@@ -97,12 +97,46 @@ impl Settings {
         scissor.map_or(bounds, |scissor| scissor.intersect(&bounds))
     }
 
-    /// The colour of every vertex, unless they have their own.
+    /// The colour of every vertex while Gouraud shading is off.
     #[inline]
-    pub fn flat_color(&self, format: PixelFormat) -> Option<Color> {
-        let indexed = format == PixelFormat::Indexed8;
-        let color = if indexed { Color::rgb(0, 0, self.pen) } else { self.color };
-        (!self.has(State::Gouraud)).then_some(color)
+    pub fn flat_color(&self, format: PixelFormat) -> Color {
+        if format == PixelFormat::Indexed8 { Color::rgb(0, 0, self.pen) } else { self.color }
+    }
+
+    /// Whether the two make the same plan. It skips what is turned off.
+    #[inline(never)]
+    pub fn plan_alike(&self, other: &Self) -> bool {
+        let Self {
+            states,
+            scissor,
+            front_face,
+            color: _,
+            pen: _,
+            environment,
+            fog,
+            fog_mode,
+            alpha_test,
+            stencil,
+            z_compare,
+            blend,
+            logic_op,
+            color_mask,
+            pen_mask,
+            texture_quality,
+            fog_quality,
+        } = other;
+        let off = |state| !self.has(state);
+        self.states == *states
+            && self.z_compare == *z_compare
+            && (off(State::Blending) || self.blend[0] == blend[0] && self.blend[1] == blend[1])
+            && (off(State::AlphaTest) || self.alpha_test == *alpha_test)
+            && (off(State::GlobalTexEnv) || self.environment == *environment)
+            && (off(State::Scissor) || self.scissor == *scissor)
+            && (off(State::Fogging) || self.fog_mode == *fog_mode && self.fog.is_identical(fog))
+            && (off(State::StencilBuffer) || self.stencil == *stencil)
+            && (self.front_face, self.logic_op) == (*front_face, *logic_op)
+            && (self.color_mask.to_argb(), self.pen_mask) == (color_mask.to_argb(), *pen_mask)
+            && (self.texture_quality, self.fog_quality) == (*texture_quality, *fog_quality)
     }
 
     pub fn write_mask(&self, format: PixelFormat) -> u32 {

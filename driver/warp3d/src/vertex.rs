@@ -118,27 +118,71 @@ impl Vertex {
 /// Rounds 0..1 to 0..255. NaN gives one end or the other.
 #[inline(always)]
 pub(crate) fn to_byte(value: f32) -> u8 {
-    // The sum leaves the answer in the low bits of its mantissa. A cast would cost an x87 two
-    // changes of rounding mode.
-    const MAGIC: f32 = (1 << 23) as f32;
-    // Read as integers, the numbers from 0 to 1 come before all others.
-    if value.to_bits() <= 1f32.to_bits() {
-        (value * 255.0 + MAGIC).to_bits() as u8
+    saturate(value * 255.0 + MAGIC)
+}
+
+/// Adding this rounds a number, and leaves it in the low bits of the sum's mantissa. A cast would
+/// cost an x87 two changes of rounding mode.
+pub(crate) const MAGIC: f32 = (1 << 23) as f32;
+
+/// The byte that is nearest to what has been added to [`MAGIC`] to make `sum`.
+#[inline(always)]
+pub(crate) fn saturate(sum: f32) -> u8 {
+    let bits = sum.to_bits();
+    if bits ^ MAGIC.to_bits() <= 255 {
+        bits as u8
+    } else if (bits as i32) < MAGIC.to_bits() as i32 {
+        0
+    } else {
+        255
+    }
+}
+
+/// Stores the opaque colour whose red, green and blue are `channel` of 0, 1 and 2.
+#[inline(always)]
+pub(crate) fn store_rgb(channel: impl Fn(usize) -> f32, to: &mut virga_core::Color) {
+    store_channels([0, 1, 2].map(|n| channel(n) * 255.0 + MAGIC), to);
+}
+
+/// Likewise, with `channel(3)` for alpha.
+#[inline(always)]
+pub(crate) fn store_rgba(channel: impl Fn(usize) -> f32, to: &mut virga_core::Color) {
+    store_channels([0, 1, 2, 3].map(|n| channel(n) * 255.0 + MAGIC), to);
+}
+
+/// One test finds whether any channel is out of range.
+#[inline(always)]
+fn store_channels<const N: usize>(sums: [f32; N], to: &mut virga_core::Color) {
+    let excess = sums.iter().fold(0, |all, sum| all | sum.to_bits() ^ MAGIC.to_bits());
+    let bytes = if excess <= 255 {
+        sums.map(|sum| sum.to_bits() as u8)
     } else {
         core::hint::cold_path();
-        if value.is_sign_negative() { 0 } else { 255 }
-    }
+        sums.map(saturate)
+    };
+    (to.r, to.g, to.b, to.a) = (bytes[0], bytes[1], bytes[2], bytes.get(3).map_or(255, |&a| a));
 }
 
 /// Rounds the product of two fractions of 255.
 pub(crate) fn multiply(a: u8, b: u8) -> u8 {
-    mix(0, a, b)
+    ((u32::from(a) * u32::from(b) + 127) / 255) as u8
 }
 
 /// Goes `by` 255ths of the way from `from` to `to`.
-pub(crate) fn mix(from: u8, to: u8, by: u8) -> u8 {
-    let sum = u32::from(from) * u32::from(255 - by) + u32::from(to) * u32::from(by);
-    ((sum + 127) / 255) as u8
+#[inline(always)]
+pub(crate) fn mix_colors(
+    from: virga_core::Color,
+    to: virga_core::Color,
+    by: u8,
+) -> virga_core::Color {
+    // Two channels at a time. Dividing by 255 is adding a 256th, and then dividing by 256.
+    const PAIR: u32 = 0x00FF_00FF;
+    let mix = |shift: u32| {
+        let [from, to] = [from, to].map(|color| color.to_argb() >> shift & PAIR);
+        let sum = from * u32::from(!by) + to * u32::from(by) + 0x0080_0080;
+        ((sum + (sum >> 8 & PAIR)) >> 8 & PAIR) << shift
+    };
+    virga_core::Color::from_argb(mix(0) | mix(8))
 }
 
 #[cfg(test)]
@@ -153,5 +197,31 @@ mod tests {
         }
         assert_eq!([-0.0, -7.0, f32::NEG_INFINITY, 1e-40].map(to_byte), [0; 4]);
         assert_eq!([1.0, 1.01, 1e30, f32::INFINITY].map(to_byte), [255; 4]);
+    }
+
+    #[test]
+    fn a_channel_out_of_range_spoils_no_other() {
+        let values = [-1e30, -32896.5, -0.01, -0.0, 0.4, 1.0, 1.003, 2.004, 1e30, f32::INFINITY];
+        let bytes = [0, 0, 0, 0, 102, 255, 255, 255, 255, 255];
+        for choice in 0..10_000 {
+            let pick = |n: usize| choice / 10usize.pow(n as u32) % 10;
+            let [r, g, b, a] = [0, 1, 2, 3].map(|n| bytes[pick(n)]);
+            let mut color = virga_core::Color::default();
+            store_rgba(|n| values[pick(n)], &mut color);
+            assert_eq!(color, virga_core::Color::rgba(r, g, b, a));
+            store_rgb(|n| values[pick(n)], &mut color);
+            assert_eq!(color, virga_core::Color::rgb(r, g, b));
+        }
+    }
+
+    #[test]
+    fn colors_mix_to_the_nearest_byte() {
+        let gray = |level| virga_core::Color::rgba(level, level, level, level);
+        for (from, to) in (0..=255).step_by(15).flat_map(|a| (0..=255).map(move |b| (a, b))) {
+            for by in 0..=255 {
+                let sum = u32::from(from) * u32::from(255 - by) + u32::from(to) * u32::from(by);
+                assert_eq!(mix_colors(gray(from), gray(to), by), gray(((sum + 127) / 255) as u8));
+            }
+        }
     }
 }

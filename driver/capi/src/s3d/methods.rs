@@ -1,17 +1,17 @@
 //! The nine methods of a renderer.
 
-use alloc::vec::Vec;
-
-use virga_core::{Adapter, heap};
+use virga_core::heap;
 use virga_ffi::Ptr;
 use virga_s3d::{
-    ErrorCode, LitVertex, Primitive, Renderer, RenderingType, Result, State, StateKey, TexVertex,
-    Vertex,
+    Error, ErrorCode, LitVertex, Primitive, Renderer, RenderingType, Result, State, StateKey,
+    TexVertex, Vertex,
 };
 
 use super::{
-    Area, ERR, FunctionList, NULL, OK, Surface, This, Vertices, Word, state, with_toolkit,
+    Area, Common, ERR, FunctionList, NULL, OK, STALE, Surface, TOOLKIT, This, Toolkit, Vertices,
+    Word, state, status, with_toolkit,
 };
+use crate::last_error::{self, Failure};
 
 pub const LIST: FunctionList = FunctionList {
     set_state,
@@ -26,17 +26,31 @@ pub const LIST: FunctionList = FunctionList {
 };
 
 /// Runs a method's body, and keeps its failure for `S3DTK_GetLastError`.
-#[inline]
-fn answer(this: This, work: impl FnOnce(&mut Renderer, &Adapter) -> Result<Word>) -> Word {
-    let outcome = with_toolkit(|toolkit| {
-        let position = toolkit.position(this)?;
-        let renderer = &mut toolkit.renderers[position].1;
-        work(renderer, &toolkit.adapter).inspect_err(|&error| renderer.set_last_error(error))
-    });
-    outcome.unwrap_or(ERR)
+#[inline(always)]
+fn answer(this: This, work: impl FnOnce(&mut Renderer, &mut Common) -> Result<Word>) -> Word {
+    if let Some(mut slot) = TOOLKIT.get()
+        && let Some(Toolkit { renderers, common, .. }) = &mut *slot
+        && let Some((_, renderer)) = renderers.iter_mut().find(|(list, _)| list.ptr() == this)
+    {
+        return work(renderer, common).unwrap_or_else(|error| fail(renderer, error));
+    }
+    refuse()
 }
 
-#[inline]
+#[cold]
+fn fail(renderer: &mut Renderer, error: Error) -> Word {
+    renderer.set_last_error(error);
+    last_error::keep(Failure::S3d(error));
+    ERR
+}
+
+/// The result for a handle that leads to no renderer.
+#[cold]
+fn refuse() -> Word {
+    status(with_toolkit(|_| Err(STALE)))
+}
+
+#[inline(always)]
 fn call(this: This, work: impl FnOnce(&mut Renderer) -> Result<()>) -> Word {
     answer(this, |renderer, _| work(renderer).map(|()| OK))
 }
@@ -46,8 +60,8 @@ fn read<T: Copy>(pointer: Ptr<T>) -> Result<T> {
 }
 
 extern "C" fn set_state(this: This, key: Word, value: Word) -> Word {
-    answer(this, |renderer, adapter| {
-        state::set(renderer, adapter, state::decode([key, value])?).map(|()| OK)
+    answer(this, |renderer, common| {
+        state::set(renderer, &common.adapter, state::decode([key, value])?).map(|()| OK)
     })
 }
 
@@ -62,12 +76,13 @@ extern "C" fn get_state(this: This, key: Word, result: Ptr<Word>) -> Word {
 #[repr(C, packed)]
 struct Pointer<V>(Ptr<V>);
 
-impl<V: Vertex + Copy + Default> Vertex for Pointer<V> {
+impl<V: Vertex + Copy> Vertex for Pointer<V> {
     const TEXTURED: bool = V::TEXTURED;
 
     #[inline(always)]
     fn get(&self) -> TexVertex {
-        { self.0 }.read().unwrap_or_default().get()
+        // SAFETY: `draw_as` has found that it is not null, and the client vouches for the rest.
+        unsafe { { self.0 }.raw().read_unaligned() }.get()
     }
 }
 
@@ -78,6 +93,7 @@ struct Batch {
 }
 
 impl Batch {
+    #[inline(always)]
     fn draw(&self, renderer: &mut Renderer, states: &[State]) -> Result<()> {
         let primitive = Primitive::from_raw(self.primitive as u32)?;
         let chosen = states.iter().rev().find_map(|state| match state {
@@ -92,7 +108,8 @@ impl Batch {
         }
     }
 
-    fn draw_as<V: Vertex + Copy + Default>(
+    #[inline(always)]
+    fn draw_as<V: Vertex + Copy>(
         &self,
         renderer: &mut Renderer,
         primitive: Primitive,
@@ -121,15 +138,15 @@ extern "C" fn triangle_set_ex(
     pairs: Ptr<[Word; 2]>,
     pair_count: Word,
 ) -> Word {
-    answer(this, |renderer, adapter| {
-        let mut states = Vec::new();
+    answer(this, |renderer, Common { adapter, states }| {
+        states.clear();
         for index in 0..pair_count {
-            heap::push(&mut states, state::decode(read(pairs.at(index))?)?)?;
+            heap::push(states, state::decode(read(pairs.at(index))?)?)?;
         }
-        let drawn = Batch { vertices, count, primitive }.draw(renderer, &states);
+        let drawn = Batch { vertices, count, primitive }.draw(renderer, states);
         // Bad vertices do not undo the states.
         if drawn.err().is_none_or(|error| error == virga_core::Error::BadVertex.into()) {
-            state::report_flip(adapter, &states);
+            state::report_flip(adapter, states);
         }
         drawn.map(|()| OK)
     })

@@ -11,7 +11,7 @@ use virga_core::{Adapter, heap};
 use virga_ffi::{Global, Owned, Ptr};
 use virga_s3d::{
     Error, ErrorCode, Library, LibraryFlags, LibraryInit, Renderer, RendererFlags, RendererInit,
-    Result,
+    Result, State,
 };
 
 use crate::host::host;
@@ -27,9 +27,16 @@ const STALE: Error = Error::new(ErrorCode::NullPointer, "the renderer is null or
 static TOOLKIT: Global<Option<Toolkit>> = unsafe { Global::new(None) };
 
 struct Toolkit {
-    adapter: Adapter,
     library: Library,
     renderers: Vec<(Owned<FunctionList>, Renderer)>,
+    common: Common,
+}
+
+/// What every renderer's methods use.
+struct Common {
+    adapter: Adapter,
+    /// Room for the states of `S3DTK_TriangleSetEx`.
+    states: Vec<State>,
 }
 
 impl Toolkit {
@@ -38,7 +45,8 @@ impl Toolkit {
         let adapter = host().ok_or(CLOSED)?.adapters().first().cloned().ok_or(no_card)?;
         let mut init = LibraryInit::default();
         init.flags = flags;
-        Ok(Self { library: Library::init(&adapter, init)?, adapter, renderers: Vec::new() })
+        let library = Library::init(&adapter, init)?;
+        Ok(Self { library, renderers: Vec::new(), common: Common { adapter, states: Vec::new() } })
     }
 
     #[inline]

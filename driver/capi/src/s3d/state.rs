@@ -11,6 +11,7 @@ use crate::host::host;
 const DEPTH_ENABLED: Word = 4;
 const IN_RETRACE: Word = 8;
 
+#[inline(always)]
 pub fn decode([key, value]: [Word; 2]) -> Result<State> {
     let surface = || Ptr::from_argument::<Surface>(value).read().ok_or(NULL);
     Ok(match StateKey::from_raw(key as u32)? {
@@ -26,6 +27,7 @@ pub fn decode([key, value]: [Word; 2]) -> Result<State> {
 }
 
 /// Sets `state`, and tells the host of a flip or of the end of graphics.
+#[inline(always)]
 pub fn set(renderer: &mut Renderer, adapter: &Adapter, state: State) -> Result<()> {
     if let State::VideoMode { mode: VideoMode::Text, .. } = state {
         host().inspect(|host| host.leaving_graphics(adapter));
@@ -36,6 +38,7 @@ pub fn set(renderer: &mut Renderer, adapter: &Adapter, state: State) -> Result<(
 }
 
 /// Tells the host if setting `states` has shown a frame.
+#[inline]
 pub fn report_flip(adapter: &Adapter, states: &[State]) {
     if states.iter().any(|state| matches!(state, State::DisplaySurface(_))) {
         host().inspect(|host| host.frame_shown(adapter));

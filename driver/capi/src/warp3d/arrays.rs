@@ -1,11 +1,12 @@
 //! Vertex arrays. Their whole state is in the context's fields, which clients also write directly.
 
+use alloc::borrow::Cow;
 use core::ops::RangeInclusive;
 
 use virga_ffi::Ptr;
 use virga_warp3d::{
-    Array, ColorOrder, ColorType, Error, Indices, Result, State, TexCoordLayout, VertexArrays,
-    VertexLayout,
+    self as api, Array, ColorOrder, ColorType, Error, Indices, Result, State, TexCoordLayout,
+    VertexArrays, VertexLayout,
 };
 
 use super::{ArrayFields, Context, Session, Texture, call, unreadable};
@@ -18,6 +19,7 @@ const COLOR_TYPE_BITS: u32 = ColorType::Float.code() | ColorType::Byte.code();
 const FLOAT: isize = size_of::<f32>() as isize;
 const TOO_FAR: Error = Error::IllegalInput("an element is outside the address space");
 
+#[inline(always)]
 fn color_layout(mode: u32) -> Result<(ColorType, ColorOrder)> {
     Ok(((mode & COLOR_TYPE_BITS).try_into()?, (mode & !COLOR_TYPE_BITS).try_into()?))
 }
@@ -26,62 +28,98 @@ fn first_unit(unit: u32) -> Result<()> {
     (unit == 0).then_some(()).ok_or(Error::IllegalInput("there is only one texture unit"))
 }
 
-/// The client's memory that holds the bytes `from..to` of each of `elements`.
-fn window<'a>(
-    (start, stride): (Ptr<u8>, i32),
-    elements: &RangeInclusive<u32>,
-    (from, to): (isize, isize),
-) -> Option<Array<'a>> {
-    let stride = stride as isize;
-    let place = |element: u32| isize::try_from(element).ok()?.checked_mul(stride);
-    let (first, last) = (place(*elements.start())?, place(*elements.end())?);
-    let (low, high) = (first.min(last).checked_add(from)?, first.max(last).checked_add(to)?);
-    start.address().checked_add_signed(low)?;
-    let bytes = start.moved(low).slice(high.abs_diff(low))?;
-    Some(Array { bytes, offset: low.checked_neg()?, stride })
+/// One of the client's arrays, and the bytes `from..to` of each element that are read.
+#[derive(Clone, Copy)]
+struct Field {
+    start: Ptr<u8>,
+    stride: i32,
+    from: isize,
+    to: isize,
+}
+
+impl Field {
+    /// The client's memory that holds those bytes of `elements`.
+    #[inline(always)]
+    fn window<'a>(&self, elements: &RangeInclusive<u32>) -> Option<Array<'a>> {
+        let stride = self.stride as isize;
+        let place = |element: u32| isize::try_from(element).ok()?.checked_mul(stride);
+        let (first, last) = (place(*elements.start())?, place(*elements.end())?);
+        let low = first.min(last).checked_add(self.from)?;
+        let high = first.max(last).checked_add(self.to)?;
+        self.start.address().checked_add_signed(low)?;
+        let bytes = self.start.moved(low).slice(high.abs_diff(low))?;
+        Some(Array { bytes, offset: low.checked_neg()?, stride })
+    }
+
+    /// Grows to hold `other` if the two are interleaved, and then gives the distance to it.
+    #[inline(always)]
+    fn take_in(&mut self, other: &Self) -> Option<isize> {
+        let distance = other.start.address().wrapping_sub(self.start.address()) as isize;
+        let (from, to) = (distance.checked_add(other.from)?, distance.checked_add(other.to)?);
+        (other.stride == self.stride && from >= 0 && to <= self.stride as isize).then(|| {
+            self.to = self.to.max(to);
+            distance
+        })
+    }
+}
+
+/// Finds those arrays that the states call for: the others may be stale. Interleaved arrays share
+/// one window, by which the Rust API knows them.
+#[inline(always)]
+fn arrays<'a>(
+    api: &api::Context,
+    fields: &Context,
+    elements: RangeInclusive<u32>,
+) -> Result<VertexArrays<'a>> {
+    let on = |state| api.state(state);
+    let ArrayFields { start, stride, mode, .. } = fields.positions;
+    let layout = VertexLayout::try_from(mode)?;
+    let mut record = Field { start, stride, from: 0, to: layout.bytes() as isize };
+    let (mut colors, mut tex_coords) = (None, None);
+    if on(State::Gouraud) && !fields.colors.is_null() {
+        let (channel, order) = color_layout(fields.color_mode)?;
+        let to = order.bytes(channel) as isize;
+        let field = Field { start: fields.colors, stride: fields.color_stride, from: 0, to };
+        colors = Some((field, record.take_in(&field), channel, order));
+    }
+    let is_textured = on(State::TextureMapping) && !fields.bound[0].is_null();
+    if (is_textured || on(State::Fogging)) && !fields.tex_coords[0].is_null() {
+        let (v_offset, w_offset) = (fields.v_offsets[0] as isize, fields.w_offsets[0] as isize);
+        let w = if on(State::Perspective) || on(State::Fogging) { w_offset } else { 0 };
+        let (from, to) = (v_offset.min(w).min(0), v_offset.max(w).max(0).saturating_add(FLOAT));
+        let field =
+            Field { start: fields.tex_coords[0], stride: fields.tex_coord_strides[0], from, to };
+        let normalized = fields.tex_coord_flags[0] & NORMALIZED != 0;
+        let layout = TexCoordLayout { v_offset, w_offset, normalized };
+        tex_coords = Some((field, record.take_in(&field), layout));
+    }
+
+    let positions = record.window(&elements).ok_or(TOO_FAR)?;
+    let beside = |distance| Array { offset: positions.offset.wrapping_add(distance), ..positions };
+    let array = |field: Field, distance: Option<isize>| {
+        distance.map(beside).or_else(|| field.window(&elements)).ok_or(TOO_FAR)
+    };
+    let mut arrays = VertexArrays::default().positions(positions, layout);
+    if let Some((field, distance, channel, order)) = colors {
+        arrays = arrays.colors(array(field, distance)?, channel, order);
+    }
+    if let Some((field, distance, layout)) = tex_coords {
+        arrays = arrays.tex_coords(array(field, distance)?, layout);
+    }
+    Ok(arrays)
 }
 
 impl Session {
-    /// Binds the texture, and finds those arrays that the states call for: the others may be stale.
-    fn arrays<'a>(&mut self, elements: RangeInclusive<u32>) -> Result<VertexArrays<'a>> {
-        self.api.bind_texture(self.drawn_texture(self.fields.bound[0])?)?;
-        let (fields, on) = (&*self.fields, |state| self.api.state(state));
-        let window = |array, bytes| window(array, &elements, bytes).ok_or(TOO_FAR);
-
-        let ArrayFields { start, stride, mode, .. } = fields.positions;
-        let layout = VertexLayout::try_from(mode)?;
-        let positions = window((start, stride), (0, layout.bytes() as isize))?;
-        let mut arrays = VertexArrays::default().positions(positions, layout);
-        if on(State::Gouraud) && !fields.colors.is_null() {
-            let (channel, order) = color_layout(fields.color_mode)?;
-            let bytes = (0, order.bytes(channel) as isize);
-            let colors = window((fields.colors, fields.color_stride), bytes)?;
-            arrays = arrays.colors(colors, channel, order);
-        }
-        if (on(State::TextureMapping) || on(State::Fogging)) && !fields.tex_coords[0].is_null() {
-            let (v_offset, w_offset) = (fields.v_offsets[0] as isize, fields.w_offsets[0] as isize);
-            let reads_w = on(State::Perspective) || on(State::Fogging);
-            let w = if reads_w { w_offset } else { 0 };
-            let bytes = (v_offset.min(w).min(0), v_offset.max(w).max(0).saturating_add(FLOAT));
-            let array = window((fields.tex_coords[0], fields.tex_coord_strides[0]), bytes)?;
-            let normalized = fields.tex_coord_flags[0] & NORMALIZED != 0;
-            arrays = arrays.tex_coords(array, TexCoordLayout { v_offset, w_offset, normalized });
-        }
-        Ok(arrays)
+    #[inline(always)]
+    fn bind(&mut self) -> Result<()> {
+        self.api.bind_texture(self.drawn_texture(self.fields.bound[0])?)
     }
 
-    fn draw_indexed<I: Copy + Ord + Into<u32>>(
-        &mut self,
-        primitive: u32,
-        (indices, count): (Ptr<u8>, u32),
-        wrap: fn(&[I]) -> Indices<'_>,
-    ) -> Result<()> {
-        let indices = indices.cast::<I>().elements(count as usize).map_err(unreadable)?;
-        let widen =
-            |(low, high): (u32, u32), &index: &I| (low.min(index.into()), high.max(index.into()));
-        let (low, high) = indices.iter().fold((u32::MAX, 0), widen);
-        let arrays = self.arrays(low.min(high)..=high)?;
-        self.api.draw_elements(&arrays, primitive.try_into()?, wrap(&indices))
+    fn draw_elements(&mut self, primitive: u32, indices: Indices<'_>) -> Result<()> {
+        self.bind()?;
+        self.api.draw_elements_among(primitive.try_into()?, indices, |api, (low, high)| {
+            arrays(api, &self.fields, low.min(high) as u32..=high as u32)
+        })
     }
 }
 
@@ -157,7 +195,8 @@ pub extern "C" fn W3D_DrawArray(
 ) -> u32 {
     call(context, |it| {
         let last = base.checked_add(count.saturating_sub(1)).ok_or(TOO_FAR)?;
-        let arrays = it.arrays(base..=last)?;
+        it.bind()?;
+        let arrays = arrays(&it.api, &it.fields, base..=last)?;
         it.api.draw_array(&arrays, primitive.try_into()?, base as usize, count as usize)
     })
 }
@@ -170,10 +209,13 @@ pub extern "C" fn W3D_DrawElements(
     count: u32,
     indices: Ptr<u8>,
 ) -> u32 {
+    fn all<'a, I: Copy>(indices: Ptr<u8>, count: u32) -> Result<Cow<'a, [I]>> {
+        indices.cast().elements(count as usize).map_err(unreadable)
+    }
     call(context, |it| match index_type {
-        INDEX_UBYTE => it.draw_indexed(primitive, (indices, count), |all| Indices::U8(all)),
-        INDEX_UWORD => it.draw_indexed(primitive, (indices, count), |all| Indices::U16(all)),
-        INDEX_ULONG => it.draw_indexed(primitive, (indices, count), |all| Indices::U32(all)),
+        INDEX_UBYTE => it.draw_elements(primitive, Indices::U8(&all(indices, count)?)),
+        INDEX_UWORD => it.draw_elements(primitive, Indices::U16(&all(indices, count)?)),
+        INDEX_ULONG => it.draw_elements(primitive, Indices::U32(&all(indices, count)?)),
         _ => Err(Error::IllegalInput("the number names no index type")),
     })
 }

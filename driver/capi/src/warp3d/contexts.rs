@@ -1,6 +1,7 @@
 //! Creating contexts, their drawing regions, and their hold on the hardware.
 
 use alloc::vec::Vec;
+use core::cell::Cell;
 
 use virga_core::PixelFormat;
 use virga_ffi::tags::{self, TagItem};
@@ -162,7 +163,8 @@ pub extern "C" fn W3D_CreateContext(error: Ptr<u32>, list: Ptr<TagItem>) -> Ptr<
         let api = library.api.create_context(place.target(&library.bitmaps)?, options)?;
         // SAFETY: the structure holds only numbers and pointers.
         let fields = unsafe { Owned::<Context>::zeroed() }.ok_or(Error::NoMemory)?;
-        let (handle, mut session) = (fields.ptr(), Session { api, fields, textures: Vec::new() });
+        let (handle, guesses) = (fields.ptr(), [const { Cell::new(0) }; _]);
+        let mut session = Session { api, fields, textures: Vec::new(), guesses };
         session.publish_driver(library);
         session.publish_place(place);
         library.contexts.try_reserve(1)?;

@@ -3,13 +3,14 @@
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
 use core::borrow::Borrow;
+use core::mem::offset_of;
 
 use virga_ffi::Ptr;
 use virga_warp3d::{self as api, Error, LineStipple, LineStyle, Result, Style, Vertex};
 
 use super::{
-    Context, Fill, Line, Lines, NULL, Point, Run, Session, Stroke, Triangle, TriangleV, Triangles,
-    TrianglesV, call, unreadable,
+    Context, Fill, Line, Lines, NULL, Point, Run, Session, Stroke, Texture, Triangle, TriangleV,
+    Triangles, TrianglesV, call, unreadable,
 };
 
 /// A pointer to a vertex that is aligned and not null.
@@ -19,7 +20,7 @@ struct Checked(Ptr<Vertex>);
 impl Borrow<Vertex> for Checked {
     #[inline]
     fn borrow(&self) -> &Vertex {
-        // SAFETY: `draw_indirect` has checked the pointer, and the client vouches for the rest.
+        // SAFETY: `checked` has checked the pointer, and the client vouches for the rest.
         unsafe { &*self.0.raw() }
     }
 }
@@ -36,32 +37,85 @@ impl<V: Copy, S> Run<V, S> {
         let count = self.count.try_into().or(Err(Error::IllegalInput("the count is negative")))?;
         self.vertices.elements(count).map_err(unreadable)
     }
+
+    /// The vertices where they lie, as they nearly always can be.
+    #[inline(always)]
+    fn in_place(&self) -> Option<&[V]> {
+        self.vertices.slice(self.count as usize)
+    }
+}
+
+/// The pointers as references, if each is aligned and not null.
+#[inline(always)]
+fn checked(pointers: &[Ptr<Vertex>]) -> Option<&[Checked]> {
+    let usable = pointers.iter().all(|pointer| pointer.slice(1).is_some());
+    // SAFETY: `Checked` is laid out as the pointer is, and each has passed its check.
+    usable.then(|| unsafe { &*(core::ptr::from_ref(pointers) as *const [Checked]) })
 }
 
 impl Session {
-    #[inline]
-    fn fill(&mut self, shape: Shape, vertices: &[impl Borrow<Vertex>], fill: Fill) -> Result<()> {
-        let stipple = fill.stipple.read();
-        let style = Style { texture: self.drawn_texture(fill.texture)?, stipple: stipple.as_ref() };
+    #[inline(always)]
+    fn fill_run(&mut self, shape: Shape, run: Triangles) -> Result<()> {
+        match run.in_place().filter(|_| run.style.stipple.is_null()) {
+            Some(vertices) => self.join(shape, vertices, run.style.texture, None),
+            None => self.fill_any_run(shape, run),
+        }
+    }
+
+    #[inline(always)]
+    fn fill_run_of_pointers(&mut self, shape: Shape, run: TrianglesV) -> Result<()> {
+        match run.in_place().and_then(checked).filter(|_| run.style.stipple.is_null()) {
+            Some(vertices) => self.join(shape, vertices, run.style.texture, None),
+            None => self.fill_any_run_of_pointers(shape, run),
+        }
+    }
+
+    /// For vertices that are stippled, misaligned or not there at all.
+    #[cold]
+    fn fill_any_run(&mut self, shape: Shape, run: Triangles) -> Result<()> {
+        self.fill_stippled(shape, &run.vertices()?, run.style)
+    }
+
+    #[cold]
+    fn fill_any_run_of_pointers(&mut self, shape: Shape, run: TrianglesV) -> Result<()> {
+        let pointers = run.vertices()?;
+        if let Some(vertices) = checked(&pointers) {
+            return self.fill_stippled(shape, vertices, run.style);
+        }
+        let mut copies = Vec::new();
+        copies.try_reserve_exact(pointers.len())?;
+        for pointer in &*pointers {
+            copies.push(pointer.read().ok_or(NULL)?);
+        }
+        self.fill_stippled(shape, &copies, run.style)
+    }
+
+    #[inline(never)]
+    fn fill_stippled(
+        &mut self,
+        shape: Shape,
+        vertices: &[impl Borrow<Vertex>],
+        fill: Fill,
+    ) -> Result<()> {
+        // A fan of three vertices is the same triangle.
+        let shape = if matches!(shape, Shape::Strip) { Shape::Strip } else { Shape::Fan };
+        self.join(shape, vertices, fill.texture, fill.stipple.read().as_ref())
+    }
+
+    #[inline(always)]
+    fn join(
+        &mut self,
+        shape: Shape,
+        vertices: &[impl Borrow<Vertex>],
+        texture: Ptr<Texture>,
+        stipple: Option<&[u32; 32]>,
+    ) -> Result<()> {
+        let style = Style { texture: self.drawn_texture(texture)?, stipple };
         match (shape, vertices.first_chunk()) {
             (Shape::Triangle, Some(corners)) => self.api.draw_triangle(corners, style),
             (Shape::Triangle | Shape::Fan, _) => self.api.draw_tri_fan(vertices, style),
             (Shape::Strip, _) => self.api.draw_tri_strip(vertices, style),
         }
-    }
-
-    fn draw_indirect(&mut self, shape: Shape, pointers: &[Ptr<Vertex>], fill: Fill) -> Result<()> {
-        if pointers.iter().all(|pointer| pointer.slice(1).is_some()) {
-            // SAFETY: `Checked` is laid out as the pointer is, and each has passed its check.
-            let checked = unsafe { &*(core::ptr::from_ref(pointers) as *const [Checked]) };
-            return self.fill(shape, checked, fill);
-        }
-        let mut copies = Vec::new();
-        copies.try_reserve_exact(pointers.len())?;
-        for pointer in pointers {
-            copies.push(pointer.read().ok_or(NULL)?);
-        }
-        self.fill(shape, &copies, fill)
     }
 
     fn line_style(&self, stroke: Stroke) -> Result<LineStyle> {
@@ -121,30 +175,42 @@ pub extern "C" fn W3D_DrawLineLoop(context: Ptr<Context>, lines: Ptr<Lines>) -> 
 
 #[unsafe(no_mangle)]
 pub extern "C" fn W3D_DrawTriangle(context: Ptr<Context>, triangle: Ptr<Triangle>) -> u32 {
-    draw(context, triangle, |it, one| it.fill(Shape::Triangle, &one.vertices, one.style))
+    call(context, |it| {
+        let style = triangle.moved(offset_of!(Triangle, style) as isize).cast::<Fill>().read();
+        it.fill_run(
+            Shape::Triangle,
+            Run { count: 3, vertices: triangle.cast(), style: style.ok_or(NULL)? },
+        )
+    })
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn W3D_DrawTriangleV(context: Ptr<Context>, triangle: Ptr<TriangleV>) -> u32 {
-    draw(context, triangle, |it, one| it.draw_indirect(Shape::Triangle, &one.vertices, one.style))
+    call(context, |it| {
+        let style = triangle.moved(offset_of!(TriangleV, style) as isize).cast::<Fill>().read();
+        it.fill_run_of_pointers(
+            Shape::Triangle,
+            Run { count: 3, vertices: triangle.cast(), style: style.ok_or(NULL)? },
+        )
+    })
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn W3D_DrawTriFan(context: Ptr<Context>, triangles: Ptr<Triangles>) -> u32 {
-    draw(context, triangles, |it, run| it.fill(Shape::Fan, &run.vertices()?, run.style))
+    call(context, |it| it.fill_run(Shape::Fan, triangles.read().ok_or(NULL)?))
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn W3D_DrawTriFanV(context: Ptr<Context>, triangles: Ptr<TrianglesV>) -> u32 {
-    draw(context, triangles, |it, run| it.draw_indirect(Shape::Fan, &run.vertices()?, run.style))
+    call(context, |it| it.fill_run_of_pointers(Shape::Fan, triangles.read().ok_or(NULL)?))
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn W3D_DrawTriStrip(context: Ptr<Context>, triangles: Ptr<Triangles>) -> u32 {
-    draw(context, triangles, |it, run| it.fill(Shape::Strip, &run.vertices()?, run.style))
+    call(context, |it| it.fill_run(Shape::Strip, triangles.read().ok_or(NULL)?))
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn W3D_DrawTriStripV(context: Ptr<Context>, triangles: Ptr<TrianglesV>) -> u32 {
-    draw(context, triangles, |it, run| it.draw_indirect(Shape::Strip, &run.vertices()?, run.style))
+    call(context, |it| it.fill_run_of_pointers(Shape::Strip, triangles.read().ok_or(NULL)?))
 }

@@ -1,6 +1,7 @@
 //! The library's objects, and the way from a handle to each.
 
 use alloc::vec::Vec;
+use core::cell::Cell;
 
 use virga_ffi::{Global, Owned, Ptr, Unreadable};
 use virga_warp3d::{self as api, Error, Result, Warp3d};
@@ -33,7 +34,11 @@ pub struct Session {
     pub fields: Owned<Context>,
     /// In order of address.
     pub textures: Vec<(Owned<Texture>, api::Texture)>,
+    /// Where in `textures` a handle was last found, by a hash of its address.
+    pub guesses: [Cell<u16>; GUESSES],
 }
+
+const GUESSES: usize = 512;
 
 impl Library {
     #[cold]
@@ -62,16 +67,31 @@ impl Session {
         self.search(handle).or(Err(STALE))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn texture(&self, handle: Ptr<Texture>) -> Result<api::Texture> {
-        self.position(handle).map(|position| self.textures[position].1)
+        // Multiplying by 2^32 over the golden ratio spreads evenly spaced addresses.
+        let hash = (handle.address() as u32).wrapping_mul(0x9E37_79B9) >> (32 - GUESSES.ilog2());
+        let guess = &self.guesses[hash as usize];
+        match self.textures.get(usize::from(guess.get())) {
+            Some((fields, texture)) if fields.ptr() == handle => Ok(*texture),
+            _ => self.look_up(handle, guess).ok_or(STALE),
+        }
+    }
+
+    #[cold]
+    fn look_up(&self, handle: Ptr<Texture>, guess: &Cell<u16>) -> Option<api::Texture> {
+        let position = self.search(handle).ok()?;
+        guess.set(position as u16);
+        Some(self.textures[position].1)
     }
 
     /// A primitive's texture. Clients leave the field unset while texture mapping is off.
-    #[inline]
+    #[inline(always)]
     pub fn drawn_texture(&self, handle: Ptr<Texture>) -> Result<Option<api::Texture>> {
-        let wanted = handle.non_null().filter(|_| self.api.state(api::State::TextureMapping));
-        wanted.map(|handle| self.texture(handle)).transpose()
+        if handle.is_null() || !self.api.state(api::State::TextureMapping) {
+            return Ok(None);
+        }
+        self.texture(handle).map(Some)
     }
 }
 
@@ -99,9 +119,26 @@ pub fn with_session<T>(
 }
 
 /// Runs the body of a function that returns a result code.
-#[inline]
+#[inline(always)]
 pub fn call(handle: Ptr<Context>, work: impl FnOnce(&mut Session) -> Result<()>) -> u32 {
-    status(with_session(handle, work))
+    if let Some(mut slot) = LIBRARY.get()
+        && let Some(library) = &mut *slot
+        && let Ok(session) = find_session(&mut library.contexts, handle)
+    {
+        return work(session).map_or_else(fail, |()| SUCCESS);
+    }
+    refuse(handle)
+}
+
+#[cold]
+fn fail(error: Error) -> u32 {
+    status(attempt(|| Err(error)))
+}
+
+/// The result code for a handle that leads to no session.
+#[cold]
+fn refuse(handle: Ptr<Context>) -> u32 {
+    status(with_session(handle, |_| Err(STALE)))
 }
 
 /// Like `call`, for a function that may change what the context's fields report.

@@ -28,11 +28,13 @@ impl Allocation {
     }
 
     /// Its first address.
+    #[inline]
     pub fn offset(&self) -> u32 {
         self.offset
     }
 
     /// Its length in bytes.
+    #[inline]
     pub fn size(&self) -> u32 {
         self.size
     }

@@ -44,13 +44,13 @@ impl Context {
         let refit = |plane: &Option<Plane>, adapter| {
             plane.as_ref().map_or(Ok(None), |plane| plane.refit(adapter, &surface))
         };
-        let depth = refit(&self.region.depth, target.adapter())?;
-        let stencil = match (&depth, &self.region.stencil) {
+        let depth = refit(&self.painter.region.depth, target.adapter())?;
+        let stencil = match (&depth, &self.painter.region.stencil) {
             (Some(depth), Some(Plane::Shared(..))) => depth.sibling(),
             (_, stencil) => refit(stencil, self.stencil_home(&target))?,
         };
-        self.forget_plan();
-        let region = &mut self.region;
+        self.painter.forget_plans();
+        let region = &mut self.painter.region;
         (region.target, region.surface) = (target, surface);
         region.depth = depth.or(region.depth.take());
         region.stencil = stencil.or(region.stencil.take());
@@ -63,21 +63,21 @@ impl Context {
     pub fn clear_draw_region(&mut self, color: u32) -> Result<()> {
         require(self.is_locked() || self.state(State::Indirect), Error::NotVisible)?;
         self.begin_access()?;
-        let surface = self.region.surface;
+        let surface = self.painter.region.surface;
         let pixel = surface.format.encode(Color::from_argb(color));
-        self.region.fill(self.settings.clip(surface.bounds()), pixel)
+        self.painter.region.fill(self.settings.clip(surface.bounds()), pixel)
     }
 
     /// The depth buffer, if there is one. It is in video memory if the target is.
     pub fn z_buffer(&self) -> Option<Surface> {
-        self.region.depth.as_ref().map(Plane::surface)
+        self.painter.region.depth.as_ref().map(Plane::surface)
     }
 
     /// Allocates a 16-bit depth buffer, unless there is one. Its contents are undefined.
     #[doc(alias = "W3D_AllocZBuffer")]
     pub fn alloc_z_buffer(&mut self) -> Result<()> {
-        if self.region.depth.is_none() {
-            self.region.depth = match &self.region.stencil {
+        if self.painter.region.depth.is_none() {
+            self.painter.region.depth = match &self.painter.region.stencil {
                 Some(shared @ Plane::Shared(..)) => shared.sibling(),
                 _ => Some(self.new_depth_plane()?),
             };
@@ -88,8 +88,8 @@ impl Context {
     /// Frees the depth buffer.
     #[doc(alias = "W3D_FreeZBuffer")]
     pub fn free_z_buffer(&mut self) -> Result<()> {
-        self.forget_plan();
-        self.region.depth.take().map(drop).ok_or(Error::NoZBuffer)
+        self.painter.forget_plans();
+        self.painter.region.depth.take().map(drop).ok_or(Error::NoZBuffer)
     }
 
     /// Fills the whole depth buffer. Depths are clamped to between 0 and 1.
@@ -134,7 +134,7 @@ impl Context {
 
     /// Whether there is a stencil buffer.
     pub fn has_stencil_buffer(&self) -> bool {
-        self.region.stencil.is_some()
+        self.painter.region.stencil.is_some()
     }
 
     /// Allocates an 8-bit stencil buffer, unless there is one. Its contents are undefined. On a
@@ -142,23 +142,24 @@ impl Context {
     #[doc(alias = "W3D_AllocStencilBuffer")]
     pub fn alloc_stencil_buffer(&mut self) -> Result<()> {
         self.need_stencil(Error::NoStencilBuffer)?;
-        if self.region.stencil.is_some() {
+        if self.painter.region.stencil.is_some() {
             return Ok(());
         }
         if self.shares_stencil() {
-            self.forget_plan();
-            if let Some(Plane::Video(buffer)) = &self.region.depth {
+            self.painter.forget_plans();
+            if let Some(Plane::Video(buffer)) = &self.painter.region.depth {
                 narrow_depths(buffer)?;
             }
-            self.region.depth = self.region.depth.take().map(|plane| plane.into_part(Part::Depth));
-            self.region.stencil = match &self.region.depth {
+            self.painter.region.depth =
+                self.painter.region.depth.take().map(|plane| plane.into_part(Part::Depth));
+            self.painter.region.stencil = match &self.painter.region.depth {
                 Some(depth) => depth.sibling(),
                 None => Some(self.new_depth_plane()?.into_part(Part::Stencil)),
             };
         } else {
-            let home = self.stencil_home(&self.region.target);
-            self.region.stencil =
-                Some(Plane::new(home, &self.region.surface, PixelFormat::Stencil8)?);
+            let home = self.stencil_home(&self.painter.region.target);
+            self.painter.region.stencil =
+                Some(Plane::new(home, &self.painter.region.surface, PixelFormat::Stencil8)?);
         }
         Ok(())
     }
@@ -166,8 +167,8 @@ impl Context {
     /// Frees the stencil buffer.
     #[doc(alias = "W3D_FreeStencilBuffer")]
     pub fn free_stencil_buffer(&mut self) -> Result<()> {
-        self.forget_plan();
-        self.region.stencil.take().map(drop).ok_or(Error::NoStencilBuffer)
+        self.painter.forget_plans();
+        self.painter.region.stencil.take().map(drop).ok_or(Error::NoStencilBuffer)
     }
 
     /// Fills the whole stencil buffer.
@@ -187,7 +188,7 @@ impl Context {
     }
 
     fn fill_stencil<T: Copy + Into<u32>>(&mut self, area: Rect, values: &[T]) -> Result<()> {
-        let inside = area.intersect(&self.region.surface.bounds()) == area;
+        let inside = area.intersect(&self.painter.region.surface.bounds()) == area;
         let plane = self.stencil_plane()?;
         if area.is_empty() {
             return Ok(());
@@ -249,12 +250,13 @@ impl Context {
     }
 
     fn new_depth_plane(&self) -> Result<Plane> {
-        Plane::new(self.adapter(), &self.region.surface, PixelFormat::Depth16)
+        Plane::new(self.adapter(), &self.painter.region.surface, PixelFormat::Depth16)
     }
 
     /// A stencil buffer that only the CPU uses is kept in system memory, where it is far faster.
     fn stencil_home<'a>(&self, target: &'a Target) -> Option<&'a Adapter> {
         let engine = self
+            .painter
             .engine
             .as_ref()
             .filter(|engine| engine.has(Features::STENCIL) || self.shares_stencil())?;
@@ -263,22 +265,22 @@ impl Context {
 
     fn begin_access(&mut self) -> Result<()> {
         self.check_access()?;
-        self.drain_queue();
+        self.painter.drain();
         Ok(())
     }
 
     fn depth_plane(&mut self) -> Result<&mut Plane> {
         self.begin_access()?;
-        self.region.depth.as_mut().ok_or(Error::NoZBuffer)
+        self.painter.region.depth.as_mut().ok_or(Error::NoZBuffer)
     }
 
     fn stencil_plane(&mut self) -> Result<&mut Plane> {
         self.begin_access()?;
-        self.region.stencil.as_mut().ok_or(Error::NoStencilBuffer)
+        self.painter.region.stencil.as_mut().ok_or(Error::NoStencilBuffer)
     }
 
     fn span_start(&self, x: u32, y: u32, length: usize) -> Result<Point> {
-        let Surface { width, height, .. } = self.region.surface;
+        let Surface { width, height, .. } = self.painter.region.surface;
         let fits = width.checked_sub(x).is_some_and(|room| length <= room as usize);
         require(fits && y < height, OUTSIDE).map(|()| Point::new(x as i32, y as i32))
     }

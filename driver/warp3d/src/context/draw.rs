@@ -2,24 +2,26 @@
 
 use core::borrow::Borrow;
 
-use super::{Context, engine_for};
+use virga_core::Topology;
+
+use super::Context;
 use crate::error::require;
-use crate::pipeline::{
-    ArraySource, Gathered, Index, Painter, Plan, Queue, Shape, Source, assemble,
-};
-use crate::texture::TextureObject;
+use crate::pipeline::assemble::{self, CHUNK};
+use crate::pipeline::{ArraySource, Gathered, Index, Shape, Source};
 use crate::{
     Error, Indices, LineStyle, Primitive, Result, State, Style, Texture, Vertex, VertexArrays,
 };
 
-/// Drawing. Each call can fail with `NoTexture`, `TextureNotResident`, `NoZBuffer`,
-/// `NoStencilBuffer`, `NotVisible`, or `IllegalInput` for too few vertices, and then draws nothing.
+/// Drawing. Each call can fail with `TextureNotResident`, `NoZBuffer`, `NoStencilBuffer`,
+/// `NotVisible`, or `IllegalInput` for too few vertices, and then draws nothing. A primitive with no
+/// texture is drawn untextured, whether or not [`State::TextureMapping`] is on.
 ///
 /// A primitive with an unusable vertex is left out, and so is one that the chip cannot draw in a
 /// context that does not fall back. The others are drawn, and the call returns the first reason.
 impl Context {
     /// Draws a triangle, given as vertices or as references to them.
     #[doc(alias = "W3D_DrawTriangle", alias = "W3D_DrawTriangleV")]
+    #[inline(always)]
     pub fn draw_triangle(
         &mut self,
         vertices: &[impl Borrow<Vertex>; 3],
@@ -30,12 +32,14 @@ impl Context {
 
     /// Draws a triangle for each vertex after the second, with the one before it and the first.
     #[doc(alias = "W3D_DrawTriFan", alias = "W3D_DrawTriFanV")]
+    #[inline(always)]
     pub fn draw_tri_fan(&mut self, vertices: &[impl Borrow<Vertex>], style: Style) -> Result<()> {
         self.draw_filled(Primitive::TriangleFan, vertices, style)
     }
 
     /// Draws a triangle for each vertex after the second, with the two before it.
     #[doc(alias = "W3D_DrawTriStrip", alias = "W3D_DrawTriStripV")]
+    #[inline(always)]
     pub fn draw_tri_strip(&mut self, vertices: &[impl Borrow<Vertex>], style: Style) -> Result<()> {
         self.draw_filled(Primitive::TriangleStrip, vertices, style)
     }
@@ -80,17 +84,12 @@ impl Context {
         base: usize,
         count: usize,
     ) -> Result<()> {
-        self.paint(
-            primitive,
-            count,
-            Style { texture: self.bound, stipple: None },
-            false,
-            |painter, scratch| {
-                let last = base.checked_add(count - 1).ok_or(TOO_MANY)?;
-                let source = ArraySource::new(arrays, &painter.plan.attributes, base, base..=last)?;
-                assemble::draw(painter, scratch, &source, primitive, count, &LineStyle::PLAIN)
-            },
-        )
+        self.begin(primitive, count, Style { texture: self.bound, stipple: None }, false)?;
+        let Self { painter, scratch, .. } = self;
+        let last = base.checked_add(count - 1).ok_or(TOO_MANY)?;
+        let source = ArraySource::new(arrays, painter.attributes(), base, base..=last)?;
+        let drawn = assemble::draw(painter, scratch, &source, primitive, count, &LineStyle::PLAIN);
+        self.finish(drawn)
     }
 
     /// Like [`Self::draw_array`], for the elements that `indices` name.
@@ -101,42 +100,92 @@ impl Context {
         primitive: Primitive,
         indices: Indices<'_>,
     ) -> Result<()> {
+        self.draw_elements_among(primitive, indices, |_, _| Ok(*arrays))
+    }
+
+    /// The same, for a caller that must know the lowest and highest element to find the arrays.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn draw_elements_among<'a>(
+        &mut self,
+        primitive: Primitive,
+        indices: Indices<'_>,
+        arrays: impl FnOnce(&mut Self, (usize, usize)) -> Result<VertexArrays<'a>>,
+    ) -> Result<()> {
+        let range = match indices {
+            Indices::U8(indices) => assemble::index_range(primitive.whole(indices)),
+            Indices::U16(indices) => assemble::index_range(primitive.whole(indices)),
+            Indices::U32(indices) => assemble::index_range(primitive.whole(indices)),
+        };
+        let arrays = &arrays(self, range)?;
         match indices {
-            Indices::U8(indices) => self.draw_indexed(arrays, primitive, indices),
-            Indices::U16(indices) => self.draw_indexed(arrays, primitive, indices),
-            Indices::U32(indices) => self.draw_indexed(arrays, primitive, indices),
+            Indices::U8(indices) => self.draw_indexed(arrays, primitive, indices, range),
+            Indices::U16(indices) => self.draw_indexed(arrays, primitive, indices, range),
+            Indices::U32(indices) => self.draw_indexed(arrays, primitive, indices, range),
         }
     }
 
+    #[inline(never)]
     fn draw_indexed<I: Index>(
         &mut self,
         arrays: &VertexArrays<'_>,
         primitive: Primitive,
         indices: &[I],
+        (low, high): (usize, usize),
     ) -> Result<()> {
-        let is_list = primitive == Primitive::Triangles;
-        let indices = &indices[..indices.len() - if is_list { indices.len() % 3 } else { 0 }];
-        let style = Style { texture: self.bound, stipple: None };
-        self.paint(primitive, indices.len(), style, false, |painter, scratch| {
-            let (low, high) = assemble::index_range(indices);
-            let source = &ArraySource::new(arrays, &painter.plan.attributes, 0, low..=high)?;
-            if is_list {
-                return assemble::draw_indexed(painter, scratch, source, indices, (low, high));
-            }
+        let indices = primitive.whole(indices);
+        self.begin(primitive, indices.len(), Style { texture: self.bound, stipple: None }, false)?;
+        let Self { painter, scratch, .. } = self;
+        let source = &ArraySource::new(arrays, painter.attributes(), 0, low..=high)?;
+        let drawn = if primitive == Primitive::Triangles {
+            assemble::draw_indexed(painter, scratch, source, indices, (low, high))
+        } else {
             let source = Gathered { source, indices };
             assemble::draw(painter, scratch, &source, primitive, indices.len(), &LineStyle::PLAIN)
-        })
+        };
+        self.finish(drawn)
     }
 
+    /// Programs send their polygons one at a time, so this is all in line: one chunk of vertices
+    /// is converted and handed to the device.
+    #[inline(always)]
     fn draw_filled(
         &mut self,
         primitive: Primitive,
         vertices: &[impl Borrow<Vertex>],
         Style { texture, stipple }: Style<'_>,
     ) -> Result<()> {
-        self.draw_slice(primitive, vertices, &LineStyle { texture, ..LineStyle::PLAIN }, stipple)
+        if stipple.is_some() || !(3..=CHUNK).contains(&vertices.len()) {
+            core::hint::cold_path();
+            let lines = LineStyle { texture, ..LineStyle::PLAIN };
+            return self.draw_slice(primitive, vertices, &lines, stipple);
+        }
+        if self.state(State::Indirect) {
+            return self.queue_filled(primitive, vertices, texture);
+        }
+        self.check_access()?;
+        self.painter.prepare(&self.settings, Shape::Triangles, Style { texture, stipple: None })?;
+        let converted = &mut self.scratch.vertices[..vertices.len()];
+        vertices.fetch(0, self.painter.attributes(), converted);
+        let drawn = self.painter.draw(converted, topology(primitive));
+        self.finish(drawn)
     }
 
+    #[inline(never)]
+    fn queue_filled(
+        &mut self,
+        primitive: Primitive,
+        vertices: &[impl Borrow<Vertex>],
+        texture: Option<Texture>,
+    ) -> Result<()> {
+        self.painter.prepare(&self.settings, Shape::Triangles, Style { texture, stipple: None })?;
+        if self.painter.enqueue(vertices, vertices.len(), topology(primitive)) {
+            return self.finish(Ok(()));
+        }
+        self.draw_slice(primitive, vertices, &LineStyle { texture, ..LineStyle::PLAIN }, None)
+    }
+
+    #[inline(never)]
     fn draw_slice(
         &mut self,
         primitive: Primitive,
@@ -145,99 +194,54 @@ impl Context {
         stipple: Option<&[u32; 32]>,
     ) -> Result<()> {
         let stipple = stipple.filter(|rows| **rows != [u32::MAX; 32]);
-        let (source, count): (&dyn Source, _) = (&vertices, vertices.len());
-        let (style, queued) =
-            (Style { texture: lines.texture, stipple }, self.state(State::Indirect));
-        self.paint(primitive, count, style, queued, |painter, scratch| {
-            assemble::draw(painter, scratch, source, primitive, count, lines)
-        })
+        let (style, count) = (Style { texture: lines.texture, stipple }, vertices.len());
+        self.begin(primitive, count, style, self.state(State::Indirect))?;
+        let Self { painter, scratch, .. } = self;
+        let drawn = assemble::draw(painter, scratch, &vertices, primitive, count, lines);
+        self.finish(drawn)
     }
 
-    /// Runs `work` with a painter for the current settings.
-    #[inline]
-    fn paint(
+    /// Readies the painter for one call.
+    #[inline(always)]
+    fn begin(
         &mut self,
         primitive: Primitive,
         count: usize,
-        style: Style<'_>,
+        style: Style,
         queued: bool,
-        work: impl FnOnce(&mut Painter<'_>, &mut [virga_core::Vertex]) -> Result<()>,
     ) -> Result<()> {
         let enough = count >= primitive.fewest_vertices();
         require(enough, Error::IllegalInput("there are too few vertices"))?;
         if !queued {
             self.check_access()?;
-            self.drain_queue();
+            self.painter.drain();
         }
-        self.prepare(primitive.shape(), style)?;
-        let Some((mut painter, queue, scratch)) = self.painter() else { return Ok(()) };
-        painter.queue = queued.then_some(queue);
-        let outcome = work(&mut painter, scratch).and(painter.omission.map_or(Ok(()), Err));
+        self.painter.puts_off = queued;
+        self.painter.prepare(&self.settings, primitive.shape(), style)
+    }
+
+    #[inline(always)]
+    fn finish(&mut self, drawn: Result<()>) -> Result<()> {
+        match drawn {
+            Ok(()) if self.painter.omission.is_none() && !self.state(State::Synchronous) => Ok(()),
+            Ok(()) => self.report(None),
+            Err(error) => self.report(Some(error)),
+        }
+    }
+
+    #[cold]
+    fn report(&mut self, failure: Option<Error>) -> Result<()> {
+        let outcome = failure.or(self.painter.omission.take()).map_or(Ok(()), Err);
         if self.state(State::Synchronous) { outcome.and(self.wait_idle()) } else { outcome }
     }
+}
 
-    /// Makes a plan, unless the current one serves.
-    #[inline]
-    fn prepare(&mut self, shape: Shape, Style { texture, stipple }: Style<'_>) -> Result<()> {
-        let textured = self.state(State::TextureMapping);
-        let texture = textured.then(|| texture.ok_or(Error::NoTexture)).transpose()?;
-        if self.plan.as_ref().is_some_and(|plan| plan.serves(shape, texture, stipple)) {
-            return Ok(());
-        }
-        self.replan(shape, Style { texture, stipple })
-    }
-
-    fn replan(&mut self, shape: Shape, Style { texture, stipple }: Style<'_>) -> Result<()> {
-        self.forget_plan();
-        let engine = engine_for(&self.engine, &self.region);
-        let needs_pens = engine.is_some_and(|engine| engine.needs_pens(self.region.surface.format));
-        if needs_pens && texture.is_none() && self.pens.is_none() {
-            self.pens = Some(TextureObject::pens()?);
-        }
-        let object = texture.map(|texture| self.texture(texture)).transpose()?;
-        let manual = !self.state(State::AutoTextureManagement) && !self.driver.is_software();
-        require(!manual || object.is_none_or(|it| it.is_held()), Error::TextureNotResident)?;
-        let object = object.or(self.pens.as_ref());
-        self.plan = Some(Plan::new(
-            &self.settings,
-            &self.region,
-            engine,
-            shape,
-            Style { texture, stipple },
-            object,
-        )?);
-        Ok(())
-    }
-
-    #[inline]
-    fn painter(&mut self) -> Option<(Painter<'_>, &mut Queue, &mut [virga_core::Vertex])> {
-        let plan = self.plan.as_mut()?;
-        let painter = Painter {
-            texture: plan.texture.map_or(self.pens.as_mut(), |it| self.textures.get_mut(it.key)),
-            plan,
-            engine: engine_for(&self.engine, &self.region),
-            region: &mut self.region,
-            texture_quality: self.settings.texture_quality,
-            stats: (!self.driver.is_software()).then_some(&mut self.stats),
-            queue: None,
-            omission: None,
-        };
-        Some((painter, &mut self.queue, &mut self.scratch))
-    }
-
-    /// Draws what is queued. A failure is kept for the next flush.
-    #[inline]
-    pub(super) fn drain_queue(&mut self) {
-        if !self.queue.vertices.is_empty()
-            && let Some((mut painter, queue, _)) = self.painter()
-        {
-            painter.drain(queue);
-        }
-    }
-
-    pub(super) fn forget_plan(&mut self) {
-        self.drain_queue();
-        self.plan = None;
+#[inline(always)]
+fn topology(filled: Primitive) -> Topology<'static> {
+    match filled {
+        Primitive::TriangleFan => Topology::Fan,
+        Primitive::TriangleStrip => Topology::Strip,
+        _ => Topology::List,
     }
 }
 

@@ -5,20 +5,19 @@ mod draw;
 mod setters;
 mod textures;
 
-use alloc::vec::Vec;
 use core::sync::atomic::{AtomicU32, Ordering};
 
 pub use buffers::StencilValues;
 pub use textures::FilterOutcome;
-use virga_core::heap::{Shared, Table};
+use virga_core::heap::Shared;
 use virga_core::{Adapter, Capabilities, Features, Fence, PixelFormat, Surface};
 
 use crate::error::require;
 use crate::library::Hardware;
-use crate::pipeline::{Engine, Plan, Queue, SOFTWARE, assemble};
+use crate::pipeline::assemble::Scratch;
+use crate::pipeline::{Engine, Painter, SOFTWARE};
 use crate::region::Region;
 use crate::settings::Settings;
-use crate::texture::TextureObject;
 use crate::{
     Answer, ByteOrder, DestFormats, Driver, DriverType, Error, FallbackStats, Query, Result, State,
     Target, Texture, TextureFormat, TextureFormatInfo, Warp3d,
@@ -60,45 +59,30 @@ impl From<DriverType> for ContextOptions {
 pub struct Context {
     id: ContextId,
     driver: Driver,
-    /// The device that draws, as long as the target is in its memory.
-    engine: Option<Engine>,
     hardware: Shared<Hardware>,
     byte_order: ByteOrder,
-    region: Region,
     settings: Settings,
-    textures: Table<TextureObject>,
     bound: Option<Texture>,
-    /// Stands in for no texture, once an engine needs that to draw on an indexed target.
-    pens: Option<TextureObject>,
-    /// Whatever changes what it was made from calls `forget_plan` first.
-    plan: Option<Plan>,
-    queue: Queue,
-    scratch: Vec<virga_core::Vertex>,
-    stats: FallbackStats,
+    painter: Painter,
+    scratch: Scratch,
 }
 
 impl Context {
     pub(crate) fn new(library: &Warp3d, target: Target, options: ContextOptions) -> Result<Self> {
         let surface = target.surface(options.double_height)?;
         let (driver, engine) = choose_driver(library, &target, options.driver_type)?;
-        let scratch = assemble::scratch()?;
+        let region = Region { target, surface, depth: None, stencil: None };
         let mut context = Self {
             id: ContextId::next(),
+            painter: Painter::new(engine, region, !driver.is_software())?,
             driver,
-            engine,
             hardware: library.hardware.clone(),
             byte_order: library.byte_order,
-            region: Region { target, surface, depth: None, stencil: None },
             settings: Settings::default(),
-            textures: Table::default(),
             bound: None,
-            pens: None,
-            plan: None,
-            queue: Queue::default(),
-            scratch,
-            stats: FallbackStats::default(),
+            scratch: Scratch::new()?,
         };
-        context.check_target(&context.region.target, surface.format)?;
+        context.check_target(&context.painter.region.target, surface.format)?;
         context.settings.switch(State::DoubleHeight, options.double_height);
         context.settings.switch(State::GlobalTexEnv, options.global_tex_env);
         context.settings.switch(State::Fast, options.fast);
@@ -113,12 +97,12 @@ impl Context {
 
     /// The memory that it draws in.
     pub fn target(&self) -> &Target {
-        &self.region.target
+        &self.painter.region.target
     }
 
     /// The drawing region: its size, pitch and format, and its offset in the target's memory.
     pub fn surface(&self) -> Surface {
-        self.region.surface
+        self.painter.region.surface
     }
 
     /// The formats that it can draw in.
@@ -128,7 +112,7 @@ impl Context {
 
     /// What software has drawn in the chip's place since the context was created.
     pub fn fallback_stats(&self) -> &FallbackStats {
-        &self.stats
+        &self.painter.stats
     }
 
     /// What this context can do in the best of `formats`. The empty set means any.
@@ -162,7 +146,7 @@ impl Context {
     #[doc(alias = "W3D_GetDriverState")]
     pub fn driver_state(&self) -> Result<()> {
         self.check_access()?;
-        match &self.region.target {
+        match &self.painter.region.target {
             Target::Video { buffer, .. } => buffer.adapter().device().map(drop)?,
             Target::Memory(bitmap) => bitmap.pixels().map(drop)?,
         }
@@ -206,11 +190,11 @@ impl Context {
     /// that have left the queue since the last flush.
     #[doc(alias = "W3D_Flush")]
     pub fn flush(&mut self) -> Result<()> {
-        if !self.queue.vertices.is_empty() {
+        if !self.painter.queue.is_empty() {
             self.driver_state()?;
-            self.drain_queue();
+            self.painter.drain();
         }
-        self.queue.failure.take().map_or(Ok(()), Err)
+        self.painter.queue_failure.take().map_or(Ok(()), Err)
     }
 
     /// Flushes, and tells the texture cache that a frame is complete.
@@ -222,11 +206,11 @@ impl Context {
     }
 
     fn adapter(&self) -> Option<&Adapter> {
-        self.region.target.adapter()
+        self.painter.region.target.adapter()
     }
 
     fn falls_back(&self) -> bool {
-        self.engine.as_ref().is_none_or(|engine| engine.falls_back)
+        self.painter.engine.as_ref().is_none_or(|engine| engine.falls_back)
     }
 
     /// The limits of all that may draw for it.
@@ -239,7 +223,7 @@ impl Context {
         require(self.capabilities().features.contains(features), refusal)
     }
 
-    #[inline]
+    #[inline(always)]
     fn check_access(&self) -> Result<()> {
         require(
             self.hardware.locked_by.get().is_none_or(|holder| holder == self.id),
@@ -259,7 +243,7 @@ impl Context {
 
 impl Drop for Context {
     fn drop(&mut self) {
-        self.drain_queue();
+        self.painter.drain();
         self.unlock_hardware();
     }
 }
@@ -282,9 +266,4 @@ fn choose_driver(
         DriverType::Best => Ok((own, engine(library.fallback))),
         DriverType::Hardware => Ok((own, engine(false))),
     }
-}
-
-/// The engine, if it can reach the target. A free function, so that it borrows only these fields.
-fn engine_for<'a>(engine: &'a Option<Engine>, region: &Region) -> Option<&'a Engine> {
-    engine.as_ref().filter(|engine| Some(&engine.adapter) == region.target.adapter())
 }

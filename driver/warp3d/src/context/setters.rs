@@ -4,7 +4,6 @@ use virga_core::{AlphaTest, Blend, Features, Rect};
 
 use super::Context;
 use crate::error::require;
-use crate::pipeline::Queue;
 use crate::settings::{self, Settings};
 use crate::vertex::to_byte;
 use crate::{
@@ -37,6 +36,7 @@ impl State {
 impl Context {
     /// Whether `state` is on.
     #[doc(alias = "W3D_GetState")]
+    #[inline]
     pub fn state(&self, state: State) -> bool {
         self.settings.has(state)
     }
@@ -57,17 +57,14 @@ impl Context {
         require(!on || state.query().is_none_or(supported), Error::UnsupportedState)?;
         match state {
             State::Indirect if on => {
-                self.queue
-                    .vertices
-                    .try_reserve_exact(Queue::CAPACITY)
-                    .or(Err(Error::QueueFailed))?;
+                self.painter.queue.allocate().or(Err(Error::QueueFailed))?;
             }
-            State::DoubleHeight => self.retarget(self.region.target.clone(), on)?,
+            State::DoubleHeight => self.retarget(self.painter.region.target.clone(), on)?,
             _ => {}
         }
         self.change().switch(state, on);
         if state == State::AutoTextureManagement {
-            for texture in self.textures.values_mut() {
+            for texture in self.painter.textures.values_mut() {
                 texture.set_held(!on && texture.is_uploaded());
             }
         }
@@ -107,14 +104,14 @@ impl Context {
     #[doc(alias = "W3D_SetCurrentColor")]
     pub fn set_current_color(&mut self, color: Color) {
         self.settings.color = color.into();
-        self.refresh_flat_color();
+        self.painter.set_flat_color(&self.settings);
     }
 
     /// Sets the index that an indexed target gets while [`State::Gouraud`] is off.
     #[doc(alias = "W3D_SetCurrentPen")]
     pub fn set_current_pen(&mut self, pen: u8) {
         self.settings.pen = pen;
-        self.refresh_flat_color();
+        self.painter.set_flat_color(&self.settings);
     }
 
     /// The fog's parameters and mode.
@@ -149,7 +146,9 @@ impl Context {
     pub fn set_blend_mode(&mut self, source: BlendFactor, destination: BlendFactor) -> Result<()> {
         let legal = source.suits_source() && destination.suits_destination();
         require(legal, Error::IllegalInput("a blend factor is on the wrong side"))?;
-        if let Some(blend) = settings::blend([source, destination], self.region.surface.format) {
+        if let Some(blend) =
+            settings::blend([source, destination], self.painter.region.surface.format)
+        {
             let query =
                 if blend == Blend::OVER { Query::Blending } else { Query::AdditiveBlending };
             require(self.supports(query), Error::UnsupportedBlend)?;
@@ -183,7 +182,7 @@ impl Context {
         blue: bool,
         alpha: bool,
     ) -> Result<()> {
-        if !(red && green && blue && (alpha || !self.region.surface.format.has_alpha())) {
+        if !(red && green && blue && (alpha || !self.painter.region.surface.format.has_alpha())) {
             self.need(Features::WRITE_MASK, Error::MaskNotSupported)?;
         }
         let [r, g, b, a] = [red, green, blue, alpha].map(|on| if on { u8::MAX } else { 0 });
@@ -239,18 +238,12 @@ impl Context {
     }
 
     pub(super) fn change(&mut self) -> &mut Settings {
-        self.forget_plan();
+        self.painter.unsettle();
         &mut self.settings
     }
 
     pub(super) fn supports(&self, query: Query) -> bool {
-        query.answer(self.capabilities(), self.region.surface.format) != Answer::NotSupported
-    }
-
-    /// The colour goes into vertices as they are converted, so the plan and the queue stand.
-    fn refresh_flat_color(&mut self) {
-        if let Some(plan) = &mut self.plan {
-            plan.attributes.flat_color = self.settings.flat_color(self.region.surface.format);
-        }
+        query.answer(self.capabilities(), self.painter.region.surface.format)
+            != Answer::NotSupported
     }
 }

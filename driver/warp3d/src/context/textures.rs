@@ -2,7 +2,7 @@
 
 use virga_core::{ChromaTest, Features, Wrap as DeviceWrap};
 
-use super::{Context, engine_for};
+use super::Context;
 use crate::error::require;
 use crate::pipeline::Engine;
 use crate::texture::{Environment, Image, TextureObject};
@@ -10,9 +10,6 @@ use crate::{
     ChromaMode, Color, Error, Filter, Palette, Query, Result, State, SubImage, TexEnv, Texture,
     TextureFormatInfo, TextureInfo, TextureSource, Wrap,
 };
-
-const UNKNOWN_TEXTURE: Error =
-    Error::IllegalInput("the texture has been freed, or belongs to another context");
 
 /// How [`Context::set_filter`] succeeded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,17 +25,18 @@ impl Context {
     /// Makes a texture: unfiltered, repeating and modulated.
     #[doc(alias = "W3D_AllocTexObj", alias = "W3D_AllocTexObjTags")]
     pub fn alloc_texture(&mut self, source: &TextureSource<'_>) -> Result<Texture> {
-        let info = self.texture_format_info(source.format, self.region.surface.format.into());
+        let info =
+            self.texture_format_info(source.format, self.painter.region.surface.format.into());
         require(info.contains(TextureFormatInfo::SUPPORTED), Error::UnsupportedTextureFormat)?;
         let image = Image::new(source, self.byte_order, self.capabilities().max_texture_side)?;
-        Ok(Texture { context: self.id, key: self.textures.insert(TextureObject::new(image))? })
+        Ok(Texture { key: self.painter.textures.insert(TextureObject::new(image))? })
     }
 
     /// Frees a texture, and unbinds it.
     #[doc(alias = "W3D_FreeTexObj")]
     pub fn free_texture(&mut self, texture: Texture) -> Result<()> {
         self.change_texture(texture)?;
-        self.textures.remove(texture.key);
+        self.painter.textures.remove(texture.key);
         self.bound.take_if(|bound| *bound == texture);
         Ok(())
     }
@@ -46,8 +44,8 @@ impl Context {
     /// Frees every texture.
     #[doc(alias = "W3D_FreeAllTexObj")]
     pub fn free_all_textures(&mut self) {
-        self.forget_plan();
-        self.textures.clear();
+        self.painter.unsettle();
+        self.painter.textures.clear();
         self.bound = None;
     }
 
@@ -58,6 +56,7 @@ impl Context {
 
     /// Sets the texture of [`Self::draw_array`] and [`Self::draw_elements`].
     #[doc(alias = "W3D_BindTexture")]
+    #[inline]
     pub fn bind_texture(&mut self, texture: Option<Texture>) -> Result<()> {
         texture.map(|texture| self.texture(texture)).transpose()?;
         self.bound = texture;
@@ -84,8 +83,11 @@ impl Context {
         ];
         let supported = needs.iter().all(|&(needed, query)| !needed || self.supports(query));
         require(supported, Error::UnsupportedFilter)?;
-        let object = self.change_texture(texture)?;
-        (object.minify, object.magnify) = (minify, magnify);
+        let object = self.texture(texture)?;
+        if (object.minify, object.magnify) != (minify, magnify) {
+            let object = self.change_texture(texture)?;
+            (object.minify, object.magnify) = (minify, magnify);
+        }
         Ok(if adjusted { FilterOutcome::Adjusted } else { FilterOutcome::Exact })
     }
 
@@ -100,11 +102,16 @@ impl Context {
     ) -> Result<()> {
         texture.map(|texture| self.texture(texture)).transpose()?;
         require(mode != TexEnv::Blend || self.supports(Query::EnvBlend), Error::UnsupportedTexEnv)?;
-        let environment = match texture.filter(|_| !self.state(State::GlobalTexEnv)) {
-            Some(texture) => &mut self.change_texture(texture)?.environment,
-            None => &mut self.change().environment,
-        };
-        *environment = Environment { mode, color: color.map_or(environment.color, Into::into) };
+        let texture = texture.filter(|_| !self.state(State::GlobalTexEnv));
+        let old = texture
+            .map_or(self.settings.environment, |it| self.painter.textures[it.key].environment);
+        let new = Environment { mode, color: color.map_or(old.color, Into::into) };
+        match texture {
+            // Programs set the environment before each use.
+            _ if new == old => {}
+            Some(texture) => self.change_texture(texture)?.environment = new,
+            None => self.change().environment = new,
+        }
         Ok(())
     }
 
@@ -185,12 +192,15 @@ impl Context {
         if self.state(State::AutoTextureManagement) {
             return Ok(());
         }
-        self.forget_plan();
-        let object = &mut self.textures[texture.key];
+        self.painter.unsettle();
+        let object = &mut self.painter.textures[texture.key];
         let side = object.image.shape.width().max(object.image.shape.height());
         let fits = |engine: &&Engine| side <= engine.capabilities().max_texture_side;
-        if let Some(engine) = engine_for(&self.engine, &self.region).filter(fits) {
-            let (format, quality) = (self.region.surface.format, self.settings.texture_quality);
+        if let Some(engine) =
+            Engine::reaching(&self.painter.engine, &self.painter.region).filter(fits)
+        {
+            let (format, quality) =
+                (self.painter.region.surface.format, self.settings.texture_quality);
             let recipe = engine.recipe(&object.image, None, format, quality);
             object.bind(&engine.adapter, &recipe, |_, _| Ok(()))?;
         }
@@ -212,19 +222,24 @@ impl Context {
     /// Takes all of this context's textures out of video memory.
     #[doc(alias = "W3D_FlushTextures")]
     pub fn flush_textures(&mut self) {
-        self.forget_plan();
-        self.textures.values_mut().chain(&mut self.pens).for_each(TextureObject::evict);
+        self.painter.unsettle();
+        self.painter
+            .textures
+            .values_mut()
+            .chain(&mut self.painter.pens)
+            .for_each(TextureObject::evict);
     }
 
+    #[inline]
     pub(super) fn texture(&self, texture: Texture) -> Result<&TextureObject> {
-        self.textures.get(texture.key).filter(|_| texture.context == self.id).ok_or(UNKNOWN_TEXTURE)
+        self.painter.textures.get(texture.key).ok_or(Error::UNKNOWN_TEXTURE)
     }
 
     fn change_texture(&mut self, texture: Texture) -> Result<&mut TextureObject> {
         self.texture(texture)?;
-        if self.plan.as_ref().is_some_and(|plan| plan.texture == Some(texture)) {
-            self.forget_plan();
-        }
-        Ok(&mut self.textures[texture.key])
+        self.painter.release(texture);
+        let object = &mut self.painter.textures[texture.key];
+        object.kind.take();
+        Ok(object)
     }
 }

@@ -1,14 +1,15 @@
-//! Converts vertex arrays. Each attribute has its own tight loop, chosen once a chunk, which suits
-//! a CPU with few registers.
+//! Converts vertex arrays. Unless they are interleaved, each attribute has its own tight loop,
+//! chosen once a chunk, which suits a CPU with few registers.
 
 use core::ops::RangeInclusive;
 
 use virga_core::{Color, Vertex};
 
 use super::records::Records;
+use super::source::Shade;
 use super::{Attributes, Source};
 use crate::error::require;
-use crate::vertex::to_byte;
+use crate::vertex::{store_rgb, store_rgba};
 use crate::{
     Array, ColorOrder, ColorType, Error, Result, TexCoordLayout, VertexArrays, VertexLayout,
 };
@@ -16,71 +17,73 @@ use crate::{
 /// Arrays that are known to hold some range of elements.
 pub(crate) struct ArraySource<'a> {
     arrays: &'a VertexArrays<'a>,
+    records: Option<Records<'a>>,
     /// The element that is vertex 0.
     base: usize,
 }
 
 impl<'a> ArraySource<'a> {
     /// Checks that the arrays that `wanted` reads are there, and hold `elements`.
+    #[inline(always)]
     pub fn new(
         arrays: &'a VertexArrays<'a>,
         wanted: &Attributes,
         base: usize,
         elements: RangeInclusive<usize>,
     ) -> Result<Self> {
-        let check = |array: Array<'_>, size: usize| {
-            let inside = array.holds(*elements.start(), size) && array.holds(*elements.end(), size);
-            require(inside, Error::IllegalInput("an element is outside its array"))
-        };
-        let absent = Error::IllegalInput;
-        let (positions, layout) = arrays.positions.ok_or(absent("there is no vertex array"))?;
-        check(positions, layout.bytes())?;
-        if wanted.flat_color.is_none() {
-            let (colors, channel, order) =
-                arrays.colors.ok_or(absent("Gouraud shading needs a colour array"))?;
-            check(colors, order.bytes(channel))?;
+        let (low, high) = elements.into_inner();
+        let records = Records::find(arrays, wanted);
+        let records = records.filter(|records| records.positions.holds(low, high, records.length));
+        if records.is_none_or(|records| wanted.gouraud && !records.hold_colors()) {
+            check_each(arrays, wanted, low, high)?;
         }
-        if wanted.texture_size.is_some() {
-            let (u, layout) =
-                arrays.tex_coords.ok_or(absent("texture mapping needs a coordinate array"))?;
-            check(u, FLOAT)?;
-            check(u.moved(layout.v_offset), FLOAT)?;
-        }
-        if let Some((u, layout)) = arrays.tex_coords.filter(|_| wanted.distance) {
-            check(u.moved(layout.w_offset), FLOAT)?;
-        }
-        Ok(Self { arrays, base })
+        Ok(Self { arrays, records, base })
     }
+}
+
+#[inline(never)]
+fn check_each(arrays: &VertexArrays, wanted: &Attributes, low: usize, high: usize) -> Result<()> {
+    let check = |array: Array<'_>, size: usize| {
+        require(
+            array.holds(low, high, size),
+            Error::IllegalInput("an element is outside its array"),
+        )
+    };
+    let absent = Error::IllegalInput;
+    let (positions, layout) = arrays.positions.ok_or(absent("there is no vertex array"))?;
+    check(positions, layout.bytes())?;
+    if wanted.gouraud {
+        let (colors, channel, order) =
+            arrays.colors.ok_or(absent("Gouraud shading needs a colour array"))?;
+        check(colors, order.bytes(channel))?;
+    }
+    if wanted.texture_log2.is_some() {
+        let (u, layout) =
+            arrays.tex_coords.ok_or(absent("texture mapping needs a coordinate array"))?;
+        check(u, FLOAT)?;
+        check(u.moved(layout.v_offset), FLOAT)?;
+    }
+    if let Some((u, layout)) = arrays.tex_coords.filter(|_| wanted.distance) {
+        check(u.moved(layout.w_offset), FLOAT)?;
+    }
+    Ok(())
 }
 
 impl Source for ArraySource<'_> {
     fn convert(&self, first: usize, wanted: &Attributes, out: &mut [Vertex]) {
         let first = self.base + first;
-        let records = Records::find(self.arrays, wanted);
-        let done = records.map_or(0, |records| records.convert(first, out));
-        self.convert_separately(first + done, wanted, &mut out[done..]);
-    }
-}
-
-impl ArraySource<'_> {
-    fn convert_separately(&self, first: usize, wanted: &Attributes, out: &mut [Vertex]) {
-        if out.is_empty() {
-            return;
+        match &self.records {
+            Some(records) => records.convert(first, out),
+            None => self.place(first, wanted, out),
         }
-        if let Some((array, layout)) = self.arrays.positions {
-            positions(array.from(first), layout, out);
-        }
-        match (wanted.flat_color, self.arrays.colors) {
-            (Some(color), _) => out.iter_mut().for_each(|vertex| vertex.color = color),
-            (None, Some((array, channel, order))) => colors(array.from(first), channel, order, out),
-            (None, None) => {}
-        }
-        match self.arrays.tex_coords {
-            Some((array, layout)) => tex_coords(array.from(first), layout, wanted, out),
-            None if wanted.distance => {
-                out.iter_mut().for_each(|vertex| vertex.q = 1.0 / vertex.z.max(f32::EPSILON));
+        if !self.records.as_ref().is_some_and(Records::hold_colors) {
+            match (wanted.shade, self.arrays.colors) {
+                (Shade::Flat(color), _) => out.iter_mut().for_each(|vertex| vertex.color = color),
+                (_, Some((array, channel, order))) => {
+                    colors(array.from(first), channel, order, out)
+                }
+                (_, None) => {}
             }
-            None => {}
         }
         if wanted.specular {
             out.iter_mut().for_each(|vertex| vertex.specular = [0; 3]);
@@ -88,14 +91,39 @@ impl ArraySource<'_> {
     }
 }
 
+impl ArraySource<'_> {
+    #[inline(never)]
+    fn place(&self, first: usize, wanted: &Attributes, out: &mut [Vertex]) {
+        if let Some((array, layout)) = self.arrays.positions {
+            positions(array.from(first), layout, out);
+        }
+        match self.arrays.tex_coords {
+            Some((array, layout)) if wanted.is_mapped => {
+                tex_coords(array.from(first), layout, wanted, out);
+            }
+            None if wanted.distance => {
+                let at_least = |z: f32| (z.to_bits() as i32).max(f32::EPSILON.to_bits() as i32);
+                out.iter_mut().for_each(|to| to.q = 1.0 / f32::from_bits(at_least(to.z) as u32));
+            }
+            _ => {}
+        }
+    }
+}
+
 const FLOAT: usize = size_of::<f32>();
 
 impl Array<'_> {
-    fn holds(&self, element: usize, size: usize) -> bool {
-        let distance = isize::try_from(element).ok().and_then(|n| n.checked_mul(self.stride));
-        let start = distance.and_then(|distance| distance.checked_add(self.offset));
-        let rest = start.and_then(|start| self.bytes.get(usize::try_from(start).ok()?..));
-        rest.is_some_and(|rest| rest.len() >= size)
+    /// Whether `size` bytes of the elements `low` and `high`, and so of all between, are inside.
+    #[inline(always)]
+    fn holds(&self, low: usize, high: usize, size: usize) -> bool {
+        let start = |element: usize| {
+            isize::try_from(element).ok()?.checked_mul(self.stride)?.checked_add(self.offset)
+        };
+        // A negative start becomes too large.
+        self.bytes.len().checked_sub(size).is_some_and(|last| {
+            start(low).is_some_and(|at| at as usize <= last)
+                && start(high).is_some_and(|at| at as usize <= last)
+        })
     }
 
     fn moved(self, by: isize) -> Self {
@@ -109,20 +137,15 @@ impl Array<'_> {
     /// Hands the `N` bytes of each element to `store`, with its vertex.
     #[inline(always)]
     fn scatter<const N: usize>(self, out: &mut [Vertex], store: impl Fn(&[u8; N], &mut Vertex)) {
-        let store =
-            |from: &[u8], to: &mut Vertex| from.first_chunk().map_or((), |from| store(from, to));
-        let mut done = 0;
-        if self.stride >= N as isize {
-            // Whole records need no bounds checks. The last element may not be in one.
-            let rest = self.bytes.get(self.offset as usize..).unwrap_or_default();
-            let records = rest.chunks_exact(self.stride as usize);
-            done = records.len().min(out.len());
-            records.zip(&mut *out).for_each(|(from, to)| store(from, to));
-        }
-        let mut at = self.from(done).offset;
-        for to in &mut out[done..] {
-            store(self.bytes.get(at as usize..).unwrap_or_default(), to);
-            at = at.wrapping_add(self.stride);
+        let Some(last) = self.bytes.len().checked_sub(N) else { return };
+        let mut at = self.offset as usize;
+        for to in out {
+            if at <= last
+                && let Some(from) = self.bytes[at..].first_chunk()
+            {
+                store(from, to);
+            }
+            at = at.wrapping_add_signed(self.stride);
         }
     }
 }
@@ -133,7 +156,7 @@ pub(super) fn float<const N: usize>(bytes: &[u8; N], at: usize) -> f32 {
 }
 
 #[inline(always)]
-fn double<const N: usize>(bytes: &[u8; N], at: usize) -> f32 {
+pub(super) fn double<const N: usize>(bytes: &[u8; N], at: usize) -> f32 {
     bytes[at..].first_chunk().map_or(0.0, |&bytes| f64::from_ne_bytes(bytes) as f32)
 }
 
@@ -172,22 +195,10 @@ fn colors(array: Array<'_>, channel: ColorType, order: ColorOrder, out: &mut [Ve
 
 /// Converts the channels in the order of memory, then moves them if that is not the usual one.
 fn float_colors(array: Array<'_>, order: ColorOrder, out: &mut [Vertex]) {
-    #[inline(always)]
-    fn store_rgb<const N: usize>(from: &[u8; N], to: &mut Color) {
-        to.r = to_byte(float(from, 0));
-        to.g = to_byte(float(from, 4));
-        to.b = to_byte(float(from, 8));
-    }
     if matches!(order, ColorOrder::Rgb | ColorOrder::Bgr) {
-        array.scatter::<12>(out, |from, to| {
-            store_rgb(from, &mut to.color);
-            to.color.a = 255;
-        });
+        array.scatter::<12>(out, |from, to| store_rgb(|n| float(from, 4 * n), &mut to.color));
     } else {
-        array.scatter::<16>(out, |from, to| {
-            store_rgb(from, &mut to.color);
-            to.color.a = to_byte(float(from, 12));
-        });
+        array.scatter::<16>(out, |from, to| store_rgba(|n| float(from, 4 * n), &mut to.color));
     }
     let colors = out.iter_mut().map(|vertex| &mut vertex.color);
     match order {
@@ -199,7 +210,7 @@ fn float_colors(array: Array<'_>, order: ColorOrder, out: &mut [Vertex]) {
 
 #[inline(never)]
 fn tex_coords(u: Array<'_>, layout: TexCoordLayout, wanted: &Attributes, out: &mut [Vertex]) {
-    let (textured, distance) = (wanted.texture_size.is_some(), wanted.distance);
+    let (textured, distance) = (wanted.texture_log2.is_some(), wanted.distance);
     match (layout.v_offset, layout.w_offset) {
         (4, 8) if textured && distance => u.scatter::<12>(out, |from, to| {
             (to.u, to.v, to.q) = (float(from, 0), float(from, 4), float(from, 8));
@@ -217,7 +228,7 @@ fn tex_coords(u: Array<'_>, layout: TexCoordLayout, wanted: &Attributes, out: &m
             }
         }
     }
-    if let Some([width, height]) = wanted.texture_size.filter(|_| layout.normalized) {
+    if let Some([width, height]) = wanted.texture_size().filter(|_| layout.normalized) {
         out.iter_mut().for_each(|to| (to.u, to.v) = (to.u * width, to.v * height));
     }
 }

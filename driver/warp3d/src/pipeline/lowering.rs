@@ -1,13 +1,18 @@
 //! Rewrites a render state into one that an engine can draw and that gives the same picture.
 
+use core::cell::RefMut;
+
 use virga_core::{
-    Adapter, AlphaSource, AlphaTest, Blend, BlendFactor, Capabilities, Color, Combine, Family,
-    Features, Filter, PixelFormat, Rect, RenderState, Texturing, Vertex, Wrap,
+    Adapter, AlphaSource, AlphaTest, Blend, BlendFactor, Capabilities, Color, Combine, Device,
+    Family, Features, Filter, Lease, PixelFormat, Rect, RenderState, Texturing, Ticket, Topology,
+    Vertex, Wrap,
 };
 
+use super::facts::Facts;
 use crate::Quality;
+use crate::region::Region;
 use crate::texture::{AlphaRange, Image, Mask, Recipe, TextureObject, texel_format};
-use crate::vertex::{mix, multiply};
+use crate::vertex::{mix_colors, multiply};
 
 const OPAQUE: AlphaRange = (255, 255);
 
@@ -19,78 +24,9 @@ pub(crate) struct Engine {
     pub falls_back: bool,
 }
 
-/// What is true of all the vertices of some triangles.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Facts {
-    alpha: AlphaRange,
-    /// No sample reaches past a clamped edge of the texture.
-    inside_texture: bool,
-    specular_is_black: bool,
-    /// Colour and specular colour sum to no more than white.
-    specular_fits: bool,
-    color_is_white: bool,
-}
-
-impl Facts {
-    pub const UNKNOWN: Self = Self {
-        alpha: (0, 255),
-        inside_texture: false,
-        specular_is_black: false,
-        specular_fits: false,
-        color_is_white: false,
-    };
-
-    /// Whether some vertices could make all of `missing` unnecessary.
-    pub fn may_remove(missing: Features) -> bool {
-        use Features as F;
-        let by_alpha = F::BLEND_FACTORS | F::PRODUCT_ALPHA | F::DECAL_WITH_BLENDING | F::ALPHA_TEST;
-        let others = F::FOG_WITH_VERTEX_ALPHA | F::CHROMA_TEST | F::TEXTURE_CLAMP | F::SPECULAR;
-        (by_alpha | others).contains(missing)
-    }
-
-    /// The facts that matter to `state`.
-    pub fn of<'a>(state: &RenderState, vertices: impl Iterator<Item = &'a Vertex> + Clone) -> Self {
-        let mut facts = Self::UNKNOWN;
-        if state.blend.is_some() || state.alpha_test.is_some() {
-            let alphas = vertices.clone().map(|vertex| vertex.color.a);
-            facts.alpha = alphas.fold((255, 0), |(low, high), a| (low.min(a), high.max(a)));
-        }
-        if let Some(texturing) = state.texturing.as_ref().filter(|t| t.wrap.contains(&Wrap::Clamp))
-        {
-            facts.inside_texture = stay_inside(texturing, vertices.clone());
-        }
-        if state.specular {
-            let fits = |&Vertex { color, specular: [r, g, b], .. }: &Vertex| {
-                r <= !color.r && g <= !color.g && b <= !color.b
-            };
-            let is_white = |vertex: &Vertex| Color { a: 255, ..vertex.color } == Color::WHITE;
-            facts.specular_is_black = vertices.clone().all(|vertex| vertex.specular == [0; 3]);
-            facts.specular_fits = vertices.clone().all(fits);
-            facts.color_is_white = { vertices }.all(is_white);
-        }
-        facts
-    }
-}
-
-fn stay_inside<'a>(texturing: &Texturing, mut vertices: impl Iterator<Item = &'a Vertex>) -> bool {
-    let Texturing { image, minify, magnify, wrap, .. } = *texturing;
-    // A linear filter reaches half a texel, of the coarsest level that it may use.
-    let coarsest = if texturing.mip_filter().is_some() { image.levels - 1 } else { 0 };
-    let margin = match (minify, magnify) {
-        (Filter::Linear, _) => (1u32 << coarsest) as f32 / 2.0,
-        (_, Filter::Linear) => 0.5,
-        _ => 0.0,
-    };
-    let inside = |wrap: Wrap, side: u32, value: f32| {
-        wrap == Wrap::Repeat || (margin..=side as f32 - margin).contains(&value)
-    };
-    let (width, height) = (image.width(), image.height());
-    vertices.all(|vertex| inside(wrap[0], width, vertex.u) && inside(wrap[1], height, vertex.v))
-}
-
 /// Work that has moved from each pixel to each vertex.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct VertexWork {
+struct VertexWork {
     drop_color: bool,
     add_specular: bool,
     fog: Option<Color>,
@@ -99,37 +35,105 @@ pub(super) struct VertexWork {
 }
 
 impl VertexWork {
-    pub fn is_none(&self) -> bool {
-        !self.add_specular && self.fog.is_none() && !self.look_up_pen
-    }
-
-    pub fn apply(&self, vertex: &Vertex) -> Vertex {
-        let Color { r, g, b, a } = vertex.color;
+    #[inline(never)]
+    fn apply<'a>(&self, vertices: &[Vertex], room: &'a mut [Vertex]) -> &'a [Vertex] {
+        let worked = &mut room[..vertices.len()];
+        worked.copy_from_slice(vertices);
         if self.look_up_pen {
-            return Vertex { u: f32::from(b) + 0.5, v: 0.5, ..*vertex };
+            worked.iter_mut().for_each(|to| (to.u, to.v) = (f32::from(to.color.b) + 0.5, 0.5));
+            return worked;
         }
-        let mut rgb = if self.drop_color { [0; 3] } else { [r, g, b] };
         if self.add_specular {
-            rgb = [0, 1, 2].map(|n| rgb[n].saturating_add(vertex.specular[n]));
+            for Vertex { color, specular: [r, g, b], .. } in &mut *worked {
+                // `Facts` has shown that these sums fit.
+                let kept = if self.drop_color { 0xFF00_0000 } else { u32::MAX };
+                let added = Color::rgba(*r, *g, *b, 0).to_argb();
+                *color = Color::from_argb((color.to_argb() & kept).wrapping_add(added));
+            }
         }
-        if let Some(Color { r, g, b, .. }) = self.fog {
-            rgb = [0, 1, 2].map(|n| mix([r, g, b][n], rgb[n], vertex.visibility));
+        if let Some(fog) = self.fog {
+            for Vertex { color, visibility, .. } in &mut *worked {
+                *color = Color { a: color.a, ..mix_colors(fog, *color, *visibility) };
+            }
         }
-        Vertex { color: Color::rgba(rgb[0], rgb[1], rgb[2], a), ..*vertex }
+        worked
     }
 }
 
 /// A state that the engine can draw, with the texels and vertices that it must be given.
 #[derive(Clone, Debug)]
 pub(super) struct Lowered {
-    pub state: RenderState,
+    state: RenderState,
+    ticket: Ticket,
     pub recipe: Option<Recipe>,
-    pub work: VertexWork,
+    /// Whether the engine needs oblong textures tiled.
+    tiles: bool,
+    /// That of the recipe's texels, unless they have yet to be uploaded.
+    lease: Option<Lease>,
+    work: Option<VertexWork>,
     /// The features whose work the recipe's mask does.
     pub masked: Features,
 }
 
+impl Lowered {
+    /// Goes over to another texture of the same kind.
+    #[inline(always)]
+    pub fn set_texture(&mut self, texture: &TextureObject) {
+        if let (Some(texturing), Some(recipe)) = (&mut self.state.texturing, &mut self.recipe) {
+            let shape = &texture.image.shape;
+            recipe.tiled = self.tiles && shape.width_log2 != shape.height_log2;
+            texturing.image = recipe.shape(&texture.image);
+            self.lease = texture.lease(recipe);
+            texturing.image.offset = self.lease.map_or(0, |lease| lease.offset);
+            self.ticket = Ticket::NONE;
+        }
+    }
+
+    pub fn renew_lease(&mut self, texture: &TextureObject) {
+        self.lease = self.recipe.as_ref().and_then(|recipe| texture.lease(recipe));
+        if let Some(lease) = self.lease {
+            self.place_texture(lease.offset);
+        }
+    }
+
+    pub fn place_texture(&mut self, offset: u32) {
+        if let Some(texturing) =
+            self.state.texturing.as_mut().filter(|it| it.image.offset != offset)
+        {
+            (texturing.image.offset, self.ticket) = (offset, Ticket::NONE);
+        }
+    }
+
+    /// The device, if it is free and the texels are known to be in its memory.
+    #[inline(always)]
+    pub fn device<'a>(&self, adapter: &'a Adapter) -> Option<RefMut<'a, dyn Device + 'static>> {
+        match self.lease {
+            Some(lease) => lease.device(adapter),
+            None if self.recipe.is_none() => adapter.device().ok(),
+            None => None,
+        }
+    }
+
+    /// Draws. `room` takes the vertices if they need work.
+    #[inline(always)]
+    pub fn draw(
+        &mut self,
+        device: &mut dyn Device,
+        vertices: &[Vertex],
+        topology: Topology<'_>,
+        room: &mut [Vertex],
+    ) -> virga_core::Result<()> {
+        let vertices = self.work.as_ref().map_or(vertices, |work| work.apply(vertices, room));
+        device.draw_with_ticket(&self.state, &mut self.ticket, vertices, topology)
+    }
+}
+
 impl Engine {
+    /// `engine`, if it can reach the target.
+    pub fn reaching<'a>(engine: &'a Option<Self>, region: &Region) -> Option<&'a Self> {
+        engine.as_ref().filter(|engine| Some(&engine.adapter) == region.target.adapter())
+    }
+
     pub fn capabilities(&self) -> &Capabilities {
         &self.adapter.info().capabilities
     }
@@ -167,8 +171,15 @@ impl Engine {
         quality: Quality,
         facts: Facts,
     ) -> Result<Lowered, Features> {
-        let (work, masked) = Default::default();
-        let mut lowered = Lowered { state: exact.clone(), recipe: None, work, masked };
+        let mut lowered = Lowered {
+            state: exact.clone(),
+            ticket: Ticket::NONE,
+            recipe: None,
+            tiles: !self.has(Features::NON_SQUARE_TEXTURE),
+            lease: None,
+            work: None,
+            masked: Features::empty(),
+        };
         let set_recipe = |lowered: &mut Lowered, mask| {
             if let (Some(texturing), Some(texture)) = (&mut lowered.state.texturing, texture) {
                 let recipe = self.recipe(&texture.image, mask, exact.target.format, quality);
@@ -202,6 +213,7 @@ impl Engine {
     }
 }
 
+/// The steps of lowering.
 impl Lowered {
     fn look_up_pens(&mut self, pens: Option<&TextureObject>) {
         let lookup = pens.and_then(|pens| pens.texturing(pens.environment, PixelFormat::Indexed8));
@@ -209,7 +221,7 @@ impl Lowered {
             texturing.perspective = false;
             texturing
         });
-        self.work.look_up_pen = true;
+        self.work.get_or_insert_default().look_up_pen = true;
     }
 
     fn drop_clamp(&mut self, facts: Facts) {
@@ -252,14 +264,15 @@ impl Lowered {
         }
         match &mut self.state.texturing {
             _ if facts.specular_is_black => {}
-            None if facts.specular_fits => self.work.add_specular = true,
+            None if facts.specular_fits => self.work.get_or_insert_default().add_specular = true,
             Some(Texturing { combine, .. })
                 if can_add
                     && (*combine == Combine::Replace
                         || *combine == Combine::Modulate && facts.color_is_white) =>
             {
                 *combine = Combine::Add;
-                (self.work.drop_color, self.work.add_specular) = (true, true);
+                let work = self.work.get_or_insert_default();
+                (work.drop_color, work.add_specular) = (true, true);
             }
             _ => return,
         }
@@ -268,8 +281,11 @@ impl Lowered {
 
     /// Fogs the colours of untextured vertices, which leaves their alpha free for blending.
     fn move_fog(&mut self) {
-        if self.state.texturing.is_none() && !self.state.specular {
-            self.work.fog = self.state.fog.take_if(|fog| fog.curve.is_none()).map(|fog| fog.color);
+        if self.state.texturing.is_none()
+            && !self.state.specular
+            && let Some(fog) = self.state.fog.take_if(|fog| fog.curve.is_none())
+        {
+            self.work.get_or_insert_default().fog = Some(fog.color);
         }
     }
 

@@ -1,24 +1,31 @@
 //! The way from a drawing call to a device.
 //!
-//! A [`Plan`] is the device state for the current settings, and is kept from call to call. A
-//! [`Source`] converts the caller's vertices a chunk at a time, `assemble` joins them into
-//! triangles, and the [`Painter`] sends those to the engine, or to software if no way of `lowering`
-//! the state lets the engine draw them.
+//! A `Plan` is the device state for some settings and one `Kind` of texture. The last few are
+//! kept, so a change of texture only puts a new size and address into the current plan, and a return
+//! to earlier settings finds its plan ready. A [`Source`] converts the fields of the caller's
+//! vertices that the plan reads, a chunk at a time, and `assemble` joins them into triangles. The
+//! [`Painter`] sends those to the engine, or to software if no way of `lowering` the state lets the
+//! engine draw them.
 
 pub(crate) mod assemble;
+mod facts;
 mod fetch;
+mod kind;
 mod lowering;
 mod outline;
 mod painter;
 mod plan;
+mod plans;
+mod queue;
 mod records;
 mod source;
 mod stats;
 
 pub(crate) use fetch::ArraySource;
+pub(crate) use kind::Kind;
 pub(crate) use lowering::Engine;
-pub(crate) use painter::{Painter, Queue};
-pub(crate) use plan::{Plan, Shape};
+pub(crate) use painter::Painter;
+pub(crate) use plan::Shape;
 pub(crate) use source::{Attributes, Gathered, Index, Source};
 pub use stats::FallbackStats;
 pub(crate) use virga_soft::CAPABILITIES as SOFTWARE;

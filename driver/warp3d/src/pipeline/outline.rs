@@ -21,8 +21,8 @@ const CORNERS: [u16; 6 * BATCH] = {
     corners
 };
 
-pub(super) struct Outliner<'a, 'p> {
-    painter: &'a mut Painter<'p>,
+pub(super) struct Outliner<'a> {
+    painter: &'a mut Painter,
     quads: &'a mut [[Vertex; 4]],
     filled: usize,
     width: f32,
@@ -31,15 +31,15 @@ pub(super) struct Outliner<'a, 'p> {
     travelled: i32,
 }
 
-impl<'a, 'p> Outliner<'a, 'p> {
-    pub fn new(painter: &'a mut Painter<'p>, scratch: &'a mut [Vertex], style: &LineStyle) -> Self {
+impl<'a> Outliner<'a> {
+    pub fn new(painter: &'a mut Painter, scratch: &'a mut [Vertex], style: &LineStyle) -> Self {
         let quads = &mut scratch.as_chunks_mut().0[..BATCH];
         let stipple = style.stipple.filter(|stipple| stipple.pattern != u16::MAX);
         Self { painter, quads, filled: 0, width: style.width.max(1.0), stipple, travelled: 0 }
     }
 
     pub fn attributes(&self) -> &Attributes {
-        &self.painter.plan.attributes
+        self.painter.attributes()
     }
 
     pub fn restart_stipple(&mut self) {
@@ -47,7 +47,7 @@ impl<'a, 'p> Outliner<'a, 'p> {
     }
 
     pub fn point(&mut self, center: &Vertex) -> Result<()> {
-        if self.painter.plan.exact.antialias {
+        if self.painter.plan().exact.antialias {
             self.painter.submit(&disc(center, self.width), Topology::Polygon)
         } else {
             self.push(shapes::point(center, self.width))
@@ -77,7 +77,7 @@ impl<'a, 'p> Outliner<'a, 'p> {
     }
 
     fn solid(&mut self, from: &Vertex, to: &Vertex) -> Result<()> {
-        if self.painter.plan.exact.antialias {
+        if self.painter.plan().exact.antialias {
             self.painter.submit(&rectangle(from, to, self.width), Topology::Polygon)
         } else {
             self.push(shapes::line(from, to, self.width))
@@ -91,7 +91,7 @@ impl<'a, 'p> Outliner<'a, 'p> {
             self.painter.omission.get_or_insert(Error::BAD_VERTEX);
             return Ok(());
         }
-        let target = self.painter.plan.exact.target;
+        let target = self.painter.plan().exact.target;
         let horizontal = (to.x - from.x).abs() >= (to.y - from.y).abs();
         let (start, end, side) =
             if horizontal { (from.x, to.x, target.width) } else { (from.y, to.y, target.height) };
@@ -108,7 +108,7 @@ impl<'a, 'p> Outliner<'a, 'p> {
         let phase = self.travelled - first;
         self.travelled = (phase + limit) % (16 * factor);
         let is_set = |step: i32| stipple.pattern >> ((phase + step) / factor % 16) & 1 != 0;
-        let perspective = self.painter.plan.exact.texturing.is_some_and(|t| t.perspective);
+        let perspective = self.painter.plan().exact.texturing.is_some_and(|t| t.perspective);
         let at =
             |step: i32| between(from, to, (f64::from(step) - start) / (end - start), perspective);
 

@@ -2,114 +2,255 @@
 
 use alloc::vec::Vec;
 
-use virga_core::{Color, Features, Topology, Vertex};
+use virga_core::heap::{self, Table};
+use virga_core::{Color, Device, Features, Topology, Vertex};
 
-use super::lowering::{Facts, Lowered};
-use super::plan::Route;
-use super::{Engine, FallbackStats, Plan, Shape};
+use super::assemble::SHARED;
+use super::plan::{Plan, Premises};
+use super::plans::Plans;
+use super::queue::{Queue, triangle_count};
+use super::{Attributes, Engine, FallbackStats, Kind, Shape, Source};
+use crate::error::require;
 use crate::region::Region;
+use crate::settings::Settings;
 use crate::texture::TextureObject;
-use crate::{Error, Quality, Result};
+use crate::{Error, Result, State, Style, Texture};
 
 /// A vertex to fill scratch space with.
 pub(super) const BLANK: Vertex = Vertex::new(0.0, 0.0, 0.0, Color::WHITE);
 
-/// The triangles that indirect mode has put off. They all belong to the current plan.
-#[derive(Debug, Default)]
-pub(crate) struct Queue {
-    pub vertices: Vec<Vertex>,
-    /// The first failure among those drawn since the last flush.
-    pub failure: Option<Error>,
-}
-
-impl Queue {
-    /// A whole number of triangles, and of pairs of them.
-    pub const CAPACITY: usize = 768;
-}
-
-/// Draws by one plan.
-pub(crate) struct Painter<'a> {
-    pub plan: &'a mut Plan,
-    pub region: &'a mut Region,
-    pub texture: Option<&'a mut TextureObject>,
-    pub engine: Option<&'a Engine>,
-    pub texture_quality: Quality,
-    /// Absent when the CPU is the context's own driver.
-    pub stats: Option<&'a mut FallbackStats>,
-    /// Present when triangles are to be put off.
-    pub queue: Option<&'a mut Queue>,
-    /// Why some triangles were left out.
+/// All of a context that drawing changes. Whatever changes the region calls
+/// [`Self::forget_plans`] first, and whatever changes a setting or a texture calls
+/// [`Self::unsettle`] or [`Self::release`].
+#[derive(Debug)]
+pub(crate) struct Painter {
+    /// The device that draws, as long as the target is in its memory.
+    pub engine: Option<Engine>,
+    pub region: Region,
+    pub textures: Table<TextureObject>,
+    /// Stands in for no texture, once an engine needs that to draw on an indexed target.
+    pub pens: Option<TextureObject>,
+    pub queue: Queue,
+    /// The first failure among the primitives that have left the queue since the last flush.
+    pub queue_failure: Option<Error>,
+    /// Whether the call in hand puts its triangles off.
+    pub puts_off: bool,
+    /// Why the call in hand has left some triangles out.
     pub omission: Option<Error>,
+    pub stats: FallbackStats,
+    /// Whether the context's own driver is a chip's.
+    accelerated: bool,
+    plans: Plans,
+    /// The shape, and the serial number of the texture, that need no new look at the plan.
+    served: Option<(Shape, u32)>,
+    /// Room for vertices after a lowered state's work on them.
+    worked: Vec<Vertex>,
 }
 
-impl Painter<'_> {
-    /// Draws or queues triangles. A point or a line is two of them, or one `Polygon`.
-    pub fn submit(&mut self, vertices: &[Vertex], topology: Topology<'_>) -> Result<()> {
-        let Some(queue) = self.queue.take() else { return self.draw(vertices, topology) };
-        let outcome = if self.plan.exact.antialias {
-            // Only a whole polygon shows which edges are its outline.
-            self.draw(vertices, topology)
-        } else {
-            self.enqueue(queue, vertices, topology)
-        };
-        self.queue = Some(queue);
-        outcome
+/// Choosing the plan.
+impl Painter {
+    pub fn new(engine: Option<Engine>, region: Region, accelerated: bool) -> Result<Self> {
+        Ok(Self {
+            plans: Plans::new(region.surface)?,
+            worked: heap::filled(BLANK, if accelerated { SHARED } else { 0 })?,
+            engine,
+            region,
+            textures: Table::default(),
+            pens: None,
+            queue: Queue::default(),
+            queue_failure: None,
+            puts_off: false,
+            omission: None,
+            stats: FallbackStats::default(),
+            accelerated,
+            served: None,
+        })
     }
 
-    fn enqueue(
+    #[inline(always)]
+    pub fn attributes(&self) -> &Attributes {
+        &self.plans.current.attributes
+    }
+
+    pub(super) fn plan(&self) -> &Plan {
+        &self.plans.current
+    }
+
+    /// Makes the current plan one for `shape` in `style`.
+    #[inline(always)]
+    pub fn prepare(&mut self, settings: &Settings, shape: Shape, style: Style<'_>) -> Result<()> {
+        if self.served == Some((shape, serial(style.texture)))
+            && self.plan().exact.stipple.as_ref() == style.stipple
+        {
+            return Ok(());
+        }
+        self.prepare_anew(settings, shape, style.texture, style.stipple)
+    }
+
+    #[inline(never)]
+    fn prepare_anew(
         &mut self,
-        queue: &mut Queue,
-        vertices: &[Vertex],
-        topology: Topology,
+        settings: &Settings,
+        shape: Shape,
+        asked: Option<Texture>,
+        stipple: Option<&[u32; 32]>,
     ) -> Result<()> {
-        for triangle in topology.triangles(vertices)? {
-            if queue.vertices.len() == Queue::CAPACITY {
-                self.drain(queue);
+        self.drain();
+        self.served = None;
+        match asked.filter(|_| settings.has(State::TextureMapping)) {
+            None => {
+                self.prepare_untextured(&Premises { settings, shape, kind: &Kind::NONE, stipple })?
             }
-            queue.vertices.extend(triangle);
+            Some(Texture { key }) => {
+                let Self { engine, region, textures, plans, accelerated, .. } = self;
+                let object = textures.get(key).ok_or(Error::UNKNOWN_TEXTURE)?;
+                let is_managed = settings.has(State::AutoTextureManagement) || !*accelerated;
+                require(is_managed || object.is_held(), Error::TextureNotResident)?;
+                let kind = object.kind.get_or_init(|| Kind::of(object, engine.as_ref()));
+                let premises = Premises { settings, shape, kind, stipple };
+                if !(plans.is_settled && plans.current.suits(&premises)) {
+                    let engine = Engine::reaching(engine, region);
+                    plans.choose(&premises, |plan| {
+                        plan.make(&premises, region, engine, Some(object))
+                    })?;
+                }
+                plans.current.set_texture(key, object);
+            }
+        }
+        self.served = Some((shape, serial(asked)));
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn prepare_untextured(&mut self, premises: &Premises<'_>) -> Result<()> {
+        if self.plans.is_settled && self.plans.current.suits(premises) {
+            return Ok(());
+        }
+        let Self { engine, region, pens, plans, .. } = self;
+        let engine = Engine::reaching(engine, region);
+        if pens.is_none() && engine.is_some_and(|it| it.needs_pens(region.surface.format)) {
+            *pens = Some(TextureObject::pens()?);
+        }
+        plans.choose(premises, |plan| plan.make(premises, region, engine, pens.as_ref()))
+    }
+
+    /// Readies it for a change of settings.
+    #[inline]
+    pub fn unsettle(&mut self) {
+        self.drain();
+        (self.served, self.plans.is_settled) = (None, false);
+    }
+
+    /// Readies it for a change to `texture`.
+    pub fn release(&mut self, texture: Texture) {
+        if self.plan().texture == Some(texture.key) {
+            self.drain();
+            self.served = None;
+        }
+    }
+
+    /// Readies it for a change of buffers.
+    pub fn forget_plans(&mut self) {
+        self.unsettle();
+        self.plans.forget();
+    }
+
+    /// The colour goes into vertices as they are converted, so the plan and the queue stand.
+    #[inline]
+    pub fn set_flat_color(&mut self, settings: &Settings) {
+        self.plans.current.set_flat_color(settings);
+    }
+}
+
+#[inline(always)]
+fn serial(texture: Option<Texture>) -> u32 {
+    texture.map_or(0, |texture| texture.key.serial().get())
+}
+
+/// Queueing.
+impl Painter {
+    /// Draws or queues triangles. A point or a line is two of them, or one `Polygon`.
+    #[inline(never)]
+    pub fn submit(&mut self, vertices: &[Vertex], topology: Topology<'_>) -> Result<()> {
+        // Only a whole polygon shows which edges are its outline.
+        if !self.puts_off || self.plan().exact.antialias {
+            return self.draw(vertices, topology);
+        }
+        if let Some(room) = self.queue.add(vertices.len(), topology) {
+            room.copy_from_slice(vertices);
+            return Ok(());
+        }
+        self.drain();
+        match self.queue.add(vertices.len(), topology) {
+            Some(room) => room.copy_from_slice(vertices),
+            None => self.draw_late(vertices, topology),
         }
         Ok(())
     }
 
-    /// Draws what is in `queue`.
-    pub fn drain(&mut self, queue: &mut Queue) {
-        let failure = self.draw(&queue.vertices, Topology::List).err().or(self.omission.take());
-        queue.failure = queue.failure.or(failure);
-        queue.vertices.clear();
+    /// Converts `count` vertices straight into the queue. False if they must go by `submit`.
+    #[inline(always)]
+    pub fn enqueue(&mut self, source: impl Source, count: usize, topology: Topology<'_>) -> bool {
+        let Plan { exact, attributes, .. } = &*self.plans.current;
+        let Some(room) = (!exact.antialias).then(|| self.queue.add(count, topology)).flatten()
+        else {
+            return false;
+        };
+        source.fetch(0, attributes, room);
+        true
     }
 
-    fn draw(&mut self, vertices: &[Vertex], topology: Topology<'_>) -> Result<()> {
-        let mixed = self.judge(vertices.iter()).is_some()
-            && matches!(self.plan.route, Route::Depends(..))
-            && self.primitives(vertices, topology) > 1;
-        if mixed { self.draw_sorted(vertices, topology) } else { self.send(vertices, topology) }
-    }
-
-    /// Routes `vertices`, and gives the features that keep them off the engine.
-    #[inline]
-    fn judge<'v>(
-        &mut self,
-        vertices: impl Iterator<Item = &'v Vertex> + Clone,
-    ) -> Option<Features> {
-        let Plan { route, exact, .. } = &mut *self.plan;
-        match route {
-            Route::Engine(_) => None,
-            Route::Software(missing) => Some(*missing),
-            Route::Depends(known, verdict) => {
-                let facts = Facts::of(exact, vertices);
-                if let Some(engine) = self.engine.filter(|_| facts != *known) {
-                    let texture = self.texture.as_deref();
-                    *verdict = engine.lower(exact, texture, self.texture_quality, facts);
-                    *known = facts;
-                }
-                verdict.as_ref().err().copied()
-            }
+    /// Draws what is queued.
+    #[inline(always)]
+    pub fn drain(&mut self) {
+        if !self.queue.is_empty() {
+            self.draw_queue();
         }
     }
 
-    /// Routes each primitive by itself, keeping their order.
-    fn draw_sorted(&mut self, vertices: &[Vertex], topology: Topology<'_>) -> Result<()> {
-        let corners = if self.plan.shape == Shape::Triangles { 3 } else { 6 };
+    #[inline(never)]
+    fn draw_queue(&mut self) {
+        let mut queue = core::mem::take(&mut self.queue);
+        let (vertices, topology) = queue.contents();
+        self.draw_late(vertices, topology);
+        queue.clear();
+        self.queue = queue;
+    }
+
+    /// Draws, and keeps a failure for the next flush.
+    #[inline(never)]
+    fn draw_late(&mut self, vertices: &[Vertex], topology: Topology<'_>) {
+        let failure = self.draw(vertices, topology).err().or(self.omission.take());
+        self.queue_failure = self.queue_failure.or(failure);
+    }
+}
+
+/// Drawing.
+impl Painter {
+    /// Most batches are like the one before, and go straight to the engine.
+    #[inline(always)]
+    pub fn draw(&mut self, vertices: &[Vertex], topology: Topology<'_>) -> Result<()> {
+        let plan = &mut *self.plans.current;
+        if plan.verdict_holds(vertices)
+            && let (Ok(lowered), Some(engine)) = (&mut plan.verdict, &self.engine)
+            && let Some(mut device) = lowered.device(&engine.adapter)
+        {
+            let drawn = lowered.draw(&mut *device, vertices, topology, &mut self.worked);
+            return drawn.or_else(|error| hold_back(error.into(), &mut self.omission));
+        }
+        self.route(vertices, topology)
+    }
+
+    #[inline(never)]
+    fn route(&mut self, vertices: &[Vertex], topology: Topology<'_>) -> Result<()> {
+        self.judge(vertices);
+        let plan = self.plan();
+        if plan.verdict.is_ok() || !plan.depends_on_vertices() || self.count(vertices, topology) < 2
+        {
+            return self.send(vertices, topology);
+        }
+        // Each primitive goes its own way, in order.
+        let corners = if plan.shape == Shape::Triangles { 3 } else { 6 };
         let (mut primitive, mut filled) = ([BLANK; 6], 0);
         topology.triangles(vertices)?.try_for_each(|triangle| {
             primitive[filled..][..3].copy_from_slice(&triangle.map(|vertex| *vertex));
@@ -117,26 +258,56 @@ impl Painter<'_> {
             if filled > 0 {
                 return Ok(());
             }
-            self.judge(primitive[..corners].iter());
+            self.judge(&primitive[..corners]);
             self.send(&primitive[..corners], Topology::List)
         })
     }
 
+    fn judge(&mut self, vertices: &[Vertex]) {
+        let plan = &mut *self.plans.current;
+        if let Some(engine) = self.engine.as_ref().filter(|_| plan.depends_on_vertices()) {
+            let texture = plan.texture.map_or(self.pens.as_ref(), |key| self.textures.get(key));
+            plan.judge(engine, texture, vertices);
+        }
+    }
+
     /// Draws by the latest verdict.
     fn send(&mut self, vertices: &[Vertex], topology: Topology<'_>) -> Result<()> {
-        let attempt = match (&mut self.plan.route, self.engine) {
-            (Route::Engine(lowered) | Route::Depends(_, Ok(lowered)), Some(engine)) => {
-                lowered.try_draw(engine, self.texture.as_deref_mut(), vertices, topology)
-            }
-            (&mut (Route::Software(missing) | Route::Depends(_, Err(missing))), _) => Err(missing),
-            (_, None) => Err(Features::TARGET_FORMAT),
-        };
+        let attempt = self.try_engine(vertices, topology);
         let outcome = attempt.unwrap_or_else(|missing| self.fall_back(missing, vertices, topology));
-        if outcome == Err(Error::BAD_VERTEX) {
-            self.omission.get_or_insert(Error::BAD_VERTEX);
-            return Ok(());
+        outcome.or_else(|error| hold_back(error, &mut self.omission))
+    }
+
+    /// Draws with the engine, or gives the reason why software had better.
+    fn try_engine(
+        &mut self,
+        vertices: &[Vertex],
+        topology: Topology<'_>,
+    ) -> core::result::Result<Result<()>, Features> {
+        let Plan { verdict, texture, .. } = &mut *self.plans.current;
+        let lowered = verdict.as_mut().map_err(|missing| *missing)?;
+        let Engine { adapter, falls_back } = self.engine.as_ref().ok_or(Features::TARGET_FORMAT)?;
+        let texture = texture.map_or(self.pens.as_mut(), |key| self.textures.get_mut(key));
+        texture.as_deref().inspect(|texture| lowered.renew_lease(texture));
+        if let Some(mut device) = lowered.device(adapter) {
+            let drawn = lowered.draw(&mut *device, vertices, topology, &mut self.worked);
+            return Ok(drawn.map_err(Error::from));
         }
-        outcome
+        let (Some(texture), Some(recipe)) = (texture, lowered.recipe) else {
+            return Ok(Err(virga_core::Error::Borrowed.into()));
+        };
+        let has_mask = !lowered.masked.is_empty();
+        if *falls_back && has_mask && texture.defers_mask(&recipe, || area(vertices, topology)) {
+            return Err(lowered.masked);
+        }
+        let draw = |device: &mut dyn Device, offset| {
+            lowered.place_texture(offset);
+            lowered.draw(device, vertices, topology, &mut self.worked)
+        };
+        match texture.bind(adapter, &recipe, draw) {
+            Err(Error::NoVideoMemory) if *falls_back => Err(Features::TEXTURE_SIZE),
+            outcome => Ok(outcome),
+        }
     }
 
     fn fall_back(
@@ -145,26 +316,26 @@ impl Painter<'_> {
         vertices: &[Vertex],
         topology: Topology,
     ) -> Result<()> {
-        if self.engine.is_some_and(|engine| !engine.falls_back) {
+        if Engine::reaching(&self.engine, &self.region).is_some_and(|engine| !engine.falls_back) {
             self.omission.get_or_insert(Error::lacking(missing));
             return Ok(());
         }
-        let primitives = self.primitives(vertices, topology);
-        let texels = match (&mut self.texture, &self.plan.exact.texturing) {
+        let primitives = self.count(vertices, topology);
+        let Plan { exact, texture, .. } = &*self.plans.current;
+        let texels = match (texture.and_then(|key| self.textures.get_mut(key)), &exact.texturing) {
             (Some(texture), Some(texturing)) => texture.software_texels(texturing.image.format)?,
             _ => &[],
         };
-        self.stats.iter_mut().for_each(|stats| stats.record(missing, primitives));
-        self.region.draw_in_software(&self.plan.exact, texels, vertices, topology)
+        if self.accelerated {
+            self.stats.record(missing, primitives);
+        }
+        self.region.draw_in_software(exact, texels, vertices, topology)
     }
 
-    fn primitives(&self, vertices: &[Vertex], topology: Topology<'_>) -> usize {
-        let triangles = match topology {
-            Topology::List => vertices.len() / 3,
-            Topology::Indexed(indices) => indices.len() / 3,
-            _ => vertices.len().saturating_sub(2),
-        };
-        match self.plan.shape {
+    /// How many primitives there are.
+    fn count(&self, vertices: &[Vertex], topology: Topology<'_>) -> usize {
+        let triangles = triangle_count(vertices.len(), topology);
+        match self.plan().shape {
             Shape::Triangles => triangles,
             _ if topology == Topology::Polygon => 1,
             _ => triangles / 2,
@@ -172,50 +343,12 @@ impl Painter<'_> {
     }
 }
 
-impl Lowered {
-    /// Draws with the engine, or gives the reason why software had better.
-    fn try_draw(
-        &mut self,
-        engine: &Engine,
-        mut texture: Option<&mut TextureObject>,
-        vertices: &[Vertex],
-        topology: Topology<'_>,
-    ) -> core::result::Result<Result<()>, Features> {
-        if engine.falls_back
-            && !self.masked.is_empty()
-            && let (Some(texture), Some(recipe)) = (&mut texture, &self.recipe)
-            && texture.defers_mask(recipe, || area(vertices, topology))
-        {
-            return Err(self.masked);
-        }
-        match self.draw(engine, texture, vertices, topology) {
-            Err(Error::NoVideoMemory) if engine.falls_back => Err(Features::TEXTURE_SIZE),
-            outcome => Ok(outcome),
-        }
-    }
-
-    fn draw(
-        &mut self,
-        engine: &Engine,
-        texture: Option<&mut TextureObject>,
-        vertices: &[Vertex],
-        topology: Topology<'_>,
-    ) -> Result<()> {
-        let Self { state, recipe, work, .. } = self;
-        let mut draw = |device: &mut dyn virga_core::Device, offset: u32| {
-            state.texturing.iter_mut().for_each(|texturing| texturing.image.offset = offset);
-            if work.is_none() {
-                return device.draw(state, vertices, topology);
-            }
-            topology.for_each_triangle(vertices, |triangle| {
-                device.draw(state, &triangle.map(|vertex| work.apply(vertex)), Topology::List)
-            })
-        };
-        match (texture, recipe) {
-            (Some(texture), Some(recipe)) => texture.bind(&engine.adapter, recipe, draw),
-            _ => Ok(draw(&mut *engine.adapter.device()?, 0)?),
-        }
-    }
+/// A bad vertex is reported once the rest of the call is drawn.
+#[cold]
+fn hold_back(error: Error, omission: &mut Option<Error>) -> Result<()> {
+    require(error == Error::BAD_VERTEX, error)?;
+    omission.get_or_insert(error);
+    Ok(())
 }
 
 /// The pixels that triangles cover, before clipping.

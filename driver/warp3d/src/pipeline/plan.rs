@@ -1,16 +1,19 @@
 //! Turns a context's settings into device state, once for as long as they last.
 
+use virga_core::heap::Key;
 use virga_core::{
-    Compare, DepthTest, Features, PixelFormat, RenderState, StencilTest, Texturing, Winding,
+    Compare, DepthTest, Features, PixelFormat, RenderState, StencilTest, Surface, TextureImage,
+    Texturing, Vertex, Winding,
 };
 
-use super::lowering::{Engine, Facts, Lowered};
-use super::{Attributes, SOFTWARE};
+use super::facts::{Facts, Survey};
+use super::lowering::{Engine, Lowered};
+use super::{Attributes, Kind, SOFTWARE};
 use crate::error::require;
 use crate::region::Region;
 use crate::settings::{self, Settings};
 use crate::texture::{TextureObject, texel_format};
-use crate::{Error, FrontFace, Quality, Result, State, Style, Texture, TextureFormat};
+use crate::{Error, FrontFace, Quality, Result, State, TextureFormat};
 
 /// What is being drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,69 +33,148 @@ impl Shape {
     }
 }
 
-/// Who draws.
-#[derive(Clone, Debug)]
-pub(super) enum Route {
-    Engine(Lowered),
-    /// The engine lacks these features, or there is none.
-    Software(Features),
-    /// The engine draws some triangles, depending on their vertices. This is the latest verdict.
-    Depends(Facts, core::result::Result<Lowered, Features>),
+/// What a plan follows from, besides the region.
+pub(super) struct Premises<'a> {
+    pub settings: &'a Settings,
+    pub shape: Shape,
+    pub kind: &'a Kind,
+    pub stipple: Option<&'a [u32; 32]>,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Plan {
+#[derive(Debug)]
+pub(super) struct Plan {
+    /// What it was made from. Without settings it serves nothing.
+    settings: Option<Settings>,
     pub shape: Shape,
-    /// The texture that was asked for, if texture mapping is on.
-    pub texture: Option<Texture>,
+    kind: Kind,
+    /// The texture that it last drew with.
+    pub texture: Option<Key>,
     /// What the settings ask for.
     pub exact: RenderState,
     pub attributes: Attributes,
-    pub(super) route: Route,
+    /// How the engine draws it, or else the features that the engine lacks.
+    pub verdict: core::result::Result<Lowered, Features>,
+    /// Present if the verdict depends on the vertices, with the facts that the latest rests on.
+    survey: Option<(Survey, Facts)>,
 }
 
 impl Plan {
-    /// `object` is the style's texture, or else the context's pens.
-    pub fn new(
-        settings: &Settings,
+    pub fn blank(surface: Surface) -> Self {
+        let exact = RenderState::new(surface);
+        Self {
+            settings: None,
+            shape: Shape::Triangles,
+            kind: Kind::NONE,
+            texture: None,
+            attributes: Attributes::new(&exact, &Settings::default()),
+            exact,
+            verdict: Err(Features::TARGET_FORMAT),
+            survey: None,
+        }
+    }
+
+    pub fn retire(&mut self) {
+        self.settings = None;
+    }
+
+    /// Replaces it with a plan for `premises`. `object` is the texture, or else the context's pens.
+    pub fn make(
+        &mut self,
+        &Premises { settings, shape, kind, stipple }: &Premises<'_>,
         region: &Region,
         engine: Option<&Engine>,
-        shape: Shape,
-        Style { texture, stipple }: Style<'_>,
         object: Option<&TextureObject>,
-    ) -> Result<Self> {
-        let mut exact = RenderState::new(region.surface);
-        exact.stipple = stipple.copied();
-        set_tests(&mut exact, settings, region)?;
-        set_rasterising(&mut exact, settings, shape);
-        if region.surface.format != PixelFormat::Indexed8 {
-            set_mixing(&mut exact, settings, shape, engine);
+    ) -> Result<()> {
+        self.retire();
+        let exact = &mut self.exact;
+        *exact = RenderState::new(region.surface);
+        if let Some(stipple) = stipple {
+            exact.stipple = Some(*stipple);
         }
-        if let Some(object) = object.filter(|_| texture.is_some()) {
+        set_tests(exact, settings, region)?;
+        set_rasterising(exact, settings, shape);
+        if region.surface.format != PixelFormat::Indexed8 {
+            set_mixing(exact, settings, shape, engine);
+        }
+        if let Some(object) = object.filter(|_| kind.is_some()) {
             exact.texturing = texturing(settings, object, region.surface.format)?;
         }
-        let attributes = Attributes::new(&exact, settings);
-        let route = engine.map_or(Route::Software(Features::TARGET_FORMAT), |engine| {
-            let lower = |facts| engine.lower(&exact, object, settings.texture_quality, facts);
-            match lower(Facts::UNKNOWN) {
-                Ok(lowered) => Route::Engine(lowered),
-                Err(missing) if Facts::may_remove(missing) => {
-                    Route::Depends(Facts::UNKNOWN, Err(missing))
-                }
-                Err(missing) => Route::Software(missing),
-            }
-        });
-        Ok(Self { shape, texture, exact, attributes, route })
+        self.attributes = Attributes::new(exact, settings);
+        self.verdict = match engine {
+            Some(engine) => engine.lower(exact, object, settings.texture_quality, Facts::UNKNOWN),
+            None => Err(Features::TARGET_FORMAT),
+        };
+        let depends = self.verdict.as_ref().is_err_and(|&missing| Facts::may_remove(missing));
+        self.survey = depends.then(|| (Survey::new(exact), Facts::UNKNOWN));
+        (self.shape, self.kind, self.texture) = (shape, *kind, None);
+        self.settings = Some(settings.clone());
+        Ok(())
+    }
+
+    /// Whether it follows from `premises`.
+    #[inline]
+    pub fn follows(&self, premises: &Premises<'_>) -> bool {
+        self.settings.as_ref().is_some_and(|own| {
+            own.states == premises.settings.states
+                && self.suits(premises)
+                && own.plan_alike(premises.settings)
+        })
+    }
+
+    /// The same, given that the settings are its own.
+    #[inline(always)]
+    pub fn suits(&self, premises: &Premises<'_>) -> bool {
+        self.shape == premises.shape
+            && self.kind.matches(premises.kind, self.exact.alpha_test.is_some())
+            && self.exact.stipple.as_ref() == premises.stipple
+    }
+
+    /// Goes over to a texture of its kind.
+    #[inline(always)]
+    pub fn set_texture(&mut self, key: Key, texture: &TextureObject) {
+        if self.texture.replace(key) == Some(key) {
+            return;
+        }
+        let Some(texturing) = &mut self.exact.texturing else { return };
+        let shape = &texture.image.shape;
+        texturing.image = TextureImage { format: texturing.image.format, ..*shape };
+        self.attributes.texture_log2 = Some([shape.width_log2, shape.height_log2]);
+        if let Some((survey, _)) = &mut self.survey {
+            survey.resize(texturing);
+        }
+        if let Ok(lowered) = &mut self.verdict {
+            lowered.set_texture(texture);
+        }
     }
 
     #[inline]
-    pub fn serves(
-        &self,
-        shape: Shape,
-        texture: Option<Texture>,
-        stipple: Option<&[u32; 32]>,
-    ) -> bool {
-        self.shape == shape && self.texture == texture && self.exact.stipple.as_ref() == stipple
+    pub fn set_flat_color(&mut self, settings: &Settings) {
+        self.attributes.set_flat_color(settings, self.exact.target.format);
+    }
+
+    pub fn depends_on_vertices(&self) -> bool {
+        self.survey.is_some()
+    }
+
+    /// Whether the latest verdict is that for `vertices` too.
+    #[inline(always)]
+    pub fn verdict_holds(&self, vertices: &[Vertex]) -> bool {
+        #[inline(never)]
+        fn confirm((survey, facts): &(Survey, Facts), vertices: &[Vertex]) -> bool {
+            survey.facts(vertices) == *facts
+        }
+        self.survey.as_ref().is_none_or(|survey| confirm(survey, vertices))
+    }
+
+    /// Makes the verdict that for `vertices`.
+    pub fn judge(&mut self, engine: &Engine, texture: Option<&TextureObject>, vertices: &[Vertex]) {
+        let (Some((survey, known)), Some(settings)) = (&mut self.survey, &self.settings) else {
+            return;
+        };
+        let facts = survey.facts(vertices);
+        if core::mem::replace(known, facts) != facts {
+            self.verdict = engine.lower(&self.exact, texture, settings.texture_quality, facts);
+        }
     }
 }
 

@@ -2,35 +2,76 @@
 
 use core::borrow::Borrow;
 
-use virga_core::{Color, RenderState};
+use virga_core::{AlphaSource, Color, Combine, PixelFormat, RenderState};
 
+use crate::fog::FogRamp;
 use crate::settings::Settings;
-use crate::{Fog, FogMode, Vertex};
+use crate::vertex::{store_rgb, store_rgba};
+use crate::{State, Vertex};
+
+/// How much of a vertex's colour is read.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Shade {
+    /// None of it: every vertex gets this.
+    Flat(Color),
+    /// Red, green and blue.
+    Opaque,
+    /// Alpha too.
+    Translucent,
+}
 
 /// Which fields of a device's vertex a plan reads. The others keep whatever they held.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Attributes {
-    /// The colour of every vertex, unless they have their own.
-    pub flat_color: Option<Color>,
-    /// The texture's width and height, if `u` and `v` are read.
-    pub texture_size: Option<[f32; 2]>,
+    pub shade: Shade,
+    /// Whether vertices must have colours, even if those change nothing.
+    pub gouraud: bool,
+    /// Log2 of the texture's width and height, if `u` and `v` are read.
+    pub texture_log2: Option<[u8; 2]>,
     pub distance: bool,
+    /// Whether any of `u`, `v` and `q` is read.
+    pub is_mapped: bool,
     pub specular: bool,
     /// Fog to work out at the vertices.
-    pub fog: Option<(Fog, FogMode)>,
+    pub fog: Option<FogRamp>,
 }
 
 impl Attributes {
     pub(super) fn new(state: &RenderState, settings: &Settings) -> Self {
         let fog = state.fog.filter(|fog| fog.curve.is_none());
-        let image = state.texturing.as_ref().map(|texturing| texturing.image);
+        let texturing = state.texturing.as_ref();
+        let has_alpha = state.alpha_source() != AlphaSource::Texture
+            && (state.blend.is_some()
+                || state.alpha_test.is_some()
+                || state.target.format.has_alpha());
+        let shade = match texturing {
+            _ if has_alpha => Shade::Translucent,
+            Some(texturing) if texturing.combine == Combine::Replace => Shade::Flat(Color::WHITE),
+            _ => Shade::Opaque,
+        };
+        let distance = state.uses_distance() || fog.is_some();
         Self {
-            flat_color: settings.flat_color(state.target.format),
-            texture_size: image.map(|image| [image.width() as f32, image.height() as f32]),
-            distance: state.uses_distance() || fog.is_some(),
+            shade,
+            gouraud: settings.has(State::Gouraud),
+            texture_log2: texturing.map(|it| [it.image.width_log2, it.image.height_log2]),
+            distance,
+            is_mapped: distance || texturing.is_some(),
             specular: state.specular,
-            fog: fog.map(|_| (settings.fog, settings.fog_mode)),
+            fog: fog.map(|_| settings.fog.ramp(settings.fog_mode)),
         }
+    }
+
+    #[inline]
+    pub(super) fn set_flat_color(&mut self, settings: &Settings, target: PixelFormat) {
+        if !self.gouraud {
+            self.shade = Shade::Flat(settings.flat_color(target));
+        }
+    }
+
+    #[inline]
+    pub(super) fn texture_size(&self) -> Option<[f32; 2]> {
+        let power_of_two = |log2: u8| f32::from_bits(1f32.to_bits() + (u32::from(log2) << 23));
+        self.texture_log2.map(|sides| sides.map(power_of_two))
     }
 }
 
@@ -40,28 +81,76 @@ pub(crate) trait Source {
     fn convert(&self, first: usize, wanted: &Attributes, out: &mut [virga_core::Vertex]);
 
     /// Converts the vertices from `first` on, which all exist.
-    #[inline]
+    #[inline(always)]
     fn fetch(&self, first: usize, wanted: &Attributes, out: &mut [virga_core::Vertex]) {
         self.convert(first, wanted, out);
-        if let Some((fog, mode)) = &wanted.fog {
-            fog.apply(*mode, out);
+        if let Some(ramp) = &wanted.fog {
+            ramp.apply(out);
         }
     }
 }
 
 impl<V: Borrow<Vertex>> Source for &[V] {
+    #[inline(always)]
     fn convert(&self, first: usize, wanted: &Attributes, out: &mut [virga_core::Vertex]) {
-        for (from, to) in self[first..].iter().map(V::borrow).zip(&mut *out) {
-            (to.x, to.y, to.z) = (from.x, from.y, from.z as f32);
-            (to.q, to.u, to.v) = (from.w, from.u, from.v);
-            to.color = wanted.flat_color.unwrap_or_else(|| from.color.into());
+        let vertices = &self[first..][..out.len()];
+        if wanted.is_mapped {
+            convert_shaded::<true>(vertices, wanted.shade, out);
+        } else {
+            convert_shaded::<false>(vertices, wanted.shade, out);
         }
         if wanted.specular {
-            for (from, to) in self[first..].iter().map(V::borrow).zip(out) {
-                to.specular = from.spec.to_bytes();
+            convert_specular(vertices, out);
+        }
+    }
+}
+
+#[inline(always)]
+fn convert_shaded<const MAPPED: bool>(
+    vertices: &[impl Borrow<Vertex>],
+    shade: Shade,
+    out: &mut [virga_core::Vertex],
+) {
+    let pairs = vertices.iter().map(Borrow::borrow).zip(out);
+    let channel =
+        |from: &Vertex, n: usize| [from.color.r, from.color.g, from.color.b, from.color.a][n];
+    match shade {
+        Shade::Opaque => {
+            for (from, to) in pairs {
+                place::<MAPPED>(from, to);
+                store_rgb(|n| channel(from, n), &mut to.color);
+            }
+        }
+        Shade::Translucent => {
+            for (from, to) in pairs {
+                place::<MAPPED>(from, to);
+                store_rgba(|n| channel(from, n), &mut to.color);
+            }
+        }
+        Shade::Flat(color) => {
+            for (from, to) in pairs {
+                place::<MAPPED>(from, to);
+                to.color = color;
             }
         }
     }
+}
+
+#[inline(always)]
+fn place<const MAPPED: bool>(from: &Vertex, to: &mut virga_core::Vertex) {
+    to.x = from.x;
+    to.y = from.y;
+    to.z = from.z as f32;
+    if MAPPED {
+        to.q = from.w;
+        to.u = from.u;
+        to.v = from.v;
+    }
+}
+
+#[inline(never)]
+fn convert_specular(vertices: &[impl Borrow<Vertex>], out: &mut [virga_core::Vertex]) {
+    vertices.iter().zip(out).for_each(|(from, to)| to.specular = from.borrow().spec.to_bytes());
 }
 
 /// An element number.
@@ -70,9 +159,21 @@ pub(crate) trait Index: Copy + Ord + Into<u32> {
     fn get(self) -> usize {
         self.into() as usize
     }
+
+    /// The same indices, if they are of the type that a device takes.
+    fn as_u16(_: &[Self]) -> Option<&[u16]> {
+        None
+    }
 }
 
-impl<I: Copy + Ord + Into<u32>> Index for I {}
+impl Index for u8 {}
+impl Index for u32 {}
+
+impl Index for u16 {
+    fn as_u16(indices: &[u16]) -> Option<&[u16]> {
+        Some(indices)
+    }
+}
 
 /// The vertices of `source` that `indices` name.
 pub(crate) struct Gathered<'a, I> {

@@ -15,14 +15,12 @@ use virga_core::Rect;
 use virga_core::heap::Key;
 
 use crate::TextureFormat;
-use crate::context::ContextId;
 
 /// Names a texture of one context. Any other context refuses it, and so does its own once the
 /// texture is freed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[doc(alias = "W3D_Texture")]
 pub struct Texture {
-    pub(crate) context: ContextId,
     pub(crate) key: Key,
 }
 

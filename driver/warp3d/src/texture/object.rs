@@ -1,12 +1,15 @@
 //! One texture: its sampling state, and keeping its converted copies up to date.
 
+use core::cell::OnceCell;
+
 use virga_core::{
-    Adapter, AlphaSource, CachedTexture, ChromaTest, Color, Combine, Device, Filter, PixelFormat,
-    Rect, Surface, TextureImage, Texturing, Wrap,
+    Adapter, AlphaSource, CachedTexture, ChromaTest, Color, Combine, Device, Filter, Lease,
+    PixelFormat, Rect, Surface, TextureImage, Texturing, Wrap,
 };
 
 use super::rendition::{Recipe, Rendition};
 use super::{AlphaRange, Image, Palette, SubImage, TextureInfo, TextureSource};
+use crate::pipeline::Kind;
 use crate::{ByteOrder, Result, TexEnv, TextureFormat};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +62,8 @@ pub(crate) struct TextureObject {
     pub wrap: [Wrap; 2],
     pub border: Color,
     pub chroma_test: Option<ChromaTest>,
+    /// Follows from the fields above, so whatever changes one empties it.
+    pub kind: OnceCell<Kind>,
     /// Whether manual management holds it in video memory.
     held: bool,
     software: Option<Rendition>,
@@ -79,6 +84,7 @@ impl TextureObject {
             wrap: [Wrap::Repeat; 2],
             border: Color::rgba(0, 0, 0, 0),
             chroma_test: None,
+            kind: OnceCell::new(),
             held: false,
             software: None,
             plain: None,
@@ -153,6 +159,13 @@ impl TextureObject {
             rendition.remake(&self.image, recipe)?;
         }
         Ok(rendition.texels(&self.image))
+    }
+
+    /// Binds the texels that `recipe` gives, if they are in video memory.
+    #[inline(always)]
+    pub fn lease(&self, recipe: &Recipe) -> Option<Lease> {
+        let slot = if recipe.mask.is_some() { &self.masked } else { &self.plain };
+        slot.as_ref().filter(|resident| resident.rendition.recipe == *recipe)?.cache.lease()
     }
 
     /// Runs `work` with the address in video memory of the texels that `recipe` gives.

@@ -56,7 +56,7 @@ fn bad_handles_pointers_and_numbers_give_the_documented_codes() {
         let freed = texture(context, at(&texels), 2).0;
         W3D_FreeTexObj(context, freed);
         assert_eq!(W3D_DrawTriangle(context, at(&triangle(freed))), illegal);
-        assert_eq!(W3D_DrawTriangle(context, at(&triangle(Ptr::NULL))), c("W3D_NOTEXTURE"));
+        assert_eq!(W3D_DrawTriangle(context, at(&triangle(Ptr::NULL))), c("W3D_SUCCESS"));
         assert_eq!(W3D_DrawTriangle(context, Ptr::NULL), illegal);
         assert_eq!(W3D_LockHardware(context.moved(4)), illegal);
         assert_eq!(W3D_SetState(context, 3, c("W3D_ENABLE")), c("W3D_UNSUPPORTEDSTATE"));

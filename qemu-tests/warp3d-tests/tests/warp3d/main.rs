@@ -14,6 +14,7 @@ mod programs;
 mod queries;
 mod random;
 mod residency;
+mod reuse;
 mod textures;
 mod trouble;
 

@@ -53,22 +53,38 @@ fn every_call_needs_enough_vertices_and_its_texture() {
     assert_illegal(bench.draw_tri_strip(&corners[..2], Style::PLAIN));
     assert_illegal(bench.draw_line_strip(&corners[..1], LineStyle::PLAIN));
     assert_illegal(bench.draw_line_loop(&corners[..1], LineStyle::PLAIN));
-
-    bench.enable(&[State::TextureMapping]);
-    let arrays = VertexArrays::of(&corners);
-    let outcomes = [
-        bench.draw_triangle(&[corners[0]; 3], Style::PLAIN),
-        bench.draw_tri_fan(&corners, Style::PLAIN),
-        bench.draw_tri_strip(&corners, Style::PLAIN),
-        bench.draw_point(&corners[0], 9.0, None),
-        bench.draw_line(&[corners[0], corners[2]], LineStyle::PLAIN),
-        bench.draw_line_strip(&corners, LineStyle::PLAIN),
-        bench.draw_line_loop(&corners, LineStyle::PLAIN),
-        bench.draw_array(&arrays, Primitive::Triangles, 0, 3),
-        bench.draw_elements(&arrays, Primitive::Triangles, Indices::U8(&[0, 1, 2])),
-    ];
-    assert_eq!(outcomes, [Err(Error::NoTexture); 9]);
     assert_eq!(bench.lit(), []);
+}
+
+#[test]
+fn a_primitive_with_no_texture_is_drawn_untextured_while_texture_mapping_is_on() {
+    let corners = square(0.0, color(GREEN));
+    let [a, b, c, _] = corners;
+    let (across, arrays) = ([a, c], VertexArrays::of(&corners));
+    let calls: [&dyn Fn(&mut Bench) -> Result<()>; 9] = [
+        &|bench| bench.draw_triangle(&[a, b, c], Style::PLAIN),
+        &|bench| bench.draw_tri_fan(&corners, Style::PLAIN),
+        &|bench| bench.draw_tri_strip(&corners, Style::PLAIN),
+        &|bench| bench.draw_point(&a, 9.0, None),
+        &|bench| bench.draw_line(&across, LineStyle::PLAIN),
+        &|bench| bench.draw_line_strip(&across, LineStyle::PLAIN),
+        &|bench| bench.draw_line_loop(&across, LineStyle::PLAIN),
+        &|bench| bench.draw_array(&arrays, Primitive::Triangles, 0, 3),
+        &|bench| bench.draw_elements(&arrays, Primitive::Triangles, Indices::U8(&[0, 1, 2])),
+    ];
+    everywhere(|bench| {
+        let red = bench.rgba_texture(1, &[[255, 0, 0, 255]]);
+        for call in calls {
+            let [mapped, plain] = [true, false].map(|on| {
+                bench.show(red, Color::WHITE).unwrap();
+                bench.clear();
+                bench.set_state(State::TextureMapping, on).unwrap();
+                call(bench).unwrap();
+                bench.image()
+            });
+            assert!(mapped == plain && plain.iter().any(|rgb| rgb[1] > 200));
+        }
+    });
 }
 
 #[test]

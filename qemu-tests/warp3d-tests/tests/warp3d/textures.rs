@@ -161,7 +161,7 @@ fn freed_and_foreign_textures_are_refused_by_every_call() {
         assert_illegal(bench.release_texture(texture));
     }
     let arrays = VertexArrays::of(&corners);
-    assert_eq!(bench.draw_array(&arrays, Primitive::Triangles, 0, 3), Err(Error::NoTexture));
+    assert_eq!(bench.draw_array(&arrays, Primitive::Triangles, 0, 3), Ok(()));
 }
 
 /// The top left pixel when a pixel spans one texel of `level`.

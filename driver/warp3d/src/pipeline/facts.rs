@@ -1,0 +1,126 @@
+//! What is true of all the vertices of a batch, where that decides whether an engine can draw it.
+
+use core::ops::RangeInclusive;
+
+use virga_core::{AlphaSource, Color, Features, Filter, RenderState, Texturing, Vertex, Wrap};
+
+use crate::texture::AlphaRange;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Facts {
+    pub alpha: AlphaRange,
+    /// No sample reaches past a clamped edge of the texture.
+    pub inside_texture: bool,
+    pub specular_is_black: bool,
+    /// Colour and specular colour sum to no more than white.
+    pub specular_fits: bool,
+    pub color_is_white: bool,
+}
+
+impl Facts {
+    pub const UNKNOWN: Self = Self {
+        alpha: (0, 255),
+        inside_texture: false,
+        specular_is_black: false,
+        specular_fits: false,
+        color_is_white: false,
+    };
+
+    /// Whether some vertices could make all of `missing` unnecessary.
+    pub fn may_remove(missing: Features) -> bool {
+        use Features as F;
+        let by_alpha = F::BLEND_FACTORS | F::PRODUCT_ALPHA | F::DECAL_WITH_BLENDING | F::ALPHA_TEST;
+        let others = F::FOG_WITH_VERTEX_ALPHA | F::CHROMA_TEST | F::TEXTURE_CLAMP | F::SPECULAR;
+        (by_alpha | others).contains(missing)
+    }
+}
+
+/// Finds the facts that matter to one state.
+#[derive(Clone, Debug)]
+pub(super) struct Survey {
+    weighs_by_alpha: bool,
+    tests_alpha: bool,
+    /// The values of `u` and `v` that keep off a clamped edge, as [`ordinal`] gives them.
+    inside: Option<[RangeInclusive<i32>; 2]>,
+    specular: bool,
+}
+
+impl Survey {
+    pub fn new(state: &RenderState) -> Self {
+        let from_vertices = state.alpha_source() != AlphaSource::Texture;
+        let clamped = state.texturing.as_ref().filter(|it| it.wrap.contains(&Wrap::Clamp));
+        Self {
+            weighs_by_alpha: from_vertices && state.blend.is_some(),
+            tests_alpha: from_vertices && state.alpha_test.is_some(),
+            inside: clamped.map(inside),
+            specular: state.specular,
+        }
+    }
+
+    /// Follows a change in the texture's size.
+    #[inline]
+    pub fn resize(&mut self, texturing: &Texturing) {
+        self.inside.iter_mut().for_each(|ranges| *ranges = inside(texturing));
+    }
+
+    #[inline(always)]
+    pub fn facts(&self, vertices: &[Vertex]) -> Facts {
+        let mut facts = Facts::UNKNOWN;
+        let alphas = vertices.iter().map(|vertex| vertex.color.a);
+        if self.tests_alpha {
+            facts.alpha = alphas.fold((255, 0), |(low, high), a| (low.min(a), high.max(a)));
+        } else if let Some(first) = vertices.first().filter(|_| self.weighs_by_alpha)
+            && alphas.skip(1).all(|alpha| alpha == first.color.a)
+        {
+            facts.alpha = (first.color.a, first.color.a);
+        }
+        if let Some([along_u, along_v]) = &self.inside {
+            let holds = |range: &RangeInclusive<i32>, value| {
+                (*range.start()..=*range.end()).contains(&ordinal(value))
+            };
+            facts.inside_texture =
+                vertices.iter().all(|vertex| holds(along_u, vertex.u) && holds(along_v, vertex.v));
+        }
+        if self.specular {
+            note_specular(&mut facts, vertices);
+        }
+        facts
+    }
+}
+
+#[inline(never)]
+fn note_specular(facts: &mut Facts, vertices: &[Vertex]) {
+    facts.specular_is_black = vertices.iter().all(|vertex| vertex.specular == [0; 3]);
+    if facts.specular_is_black {
+        return;
+    }
+    facts.specular_fits = vertices.iter().all(|&Vertex { color, specular: [r, g, b], .. }| {
+        r <= !color.r && g <= !color.g && b <= !color.b
+    });
+    facts.color_is_white =
+        vertices.iter().all(|vertex| Color { a: 255, ..vertex.color } == Color::WHITE);
+}
+
+/// Orders as `value` does among numbers that are not negative, and is negative for the others. An
+/// x87 is slow to compare.
+#[inline(always)]
+fn ordinal(value: f32) -> i32 {
+    let bits = value.to_bits() as i32;
+    if bits == (-0f32).to_bits() as i32 { 0 } else { bits }
+}
+
+#[inline(never)]
+fn inside(texturing: &Texturing) -> [RangeInclusive<i32>; 2] {
+    let Texturing { image, minify, magnify, wrap, .. } = *texturing;
+    // A linear filter reaches half a texel, of the coarsest level that it may use.
+    let coarsest = if texturing.mip_filter().is_some() { image.levels - 1 } else { 0 };
+    let margin = match (minify, magnify) {
+        (Filter::Linear, _) => (1i32 << coarsest) as f32 / 2.0,
+        (_, Filter::Linear) => 0.5,
+        _ => 0.0,
+    };
+    [(wrap[0], image.width()), (wrap[1], image.height())].map(|(wrap, side)| match wrap {
+        Wrap::Repeat => i32::MIN..=i32::MAX,
+        Wrap::Clamp => ordinal(margin)..=ordinal(side as i32 as f32 - margin),
+    })
+}
