@@ -43,6 +43,7 @@ pub unsafe fn set_up(multiboot_info: u32) -> (BootInfo, Options) {
 
 /// Ends the run of a program that gave `status`.
 pub fn finish(machine: &Machine, status: i32) -> ! {
+    machine.report_fallback();
     if machine.has_drawn() {
         machine.checkpoint(EXIT_CHECKPOINT);
     }

@@ -31,9 +31,17 @@ impl Machine {
 }
 
 impl System for Machine {
+    fn report_fallback(&self) {
+        let adapters = self.adapters.get().into_iter().flatten();
+        adapters.filter_map(Adapter::take_fallback_report).for_each(|report| log::info!("{report}"));
+    }
+
     fn adapters(&self) -> &[Adapter] {
-        self.adapters
-            .get_or_init(|| graphics::open(&self.functions, self.boot.framebuffer, &self.options))
+        self.adapters.get_or_init(|| {
+            let adapters = graphics::open(&self.functions, self.boot.framebuffer, &self.options);
+            adapters.iter().for_each(|adapter| adapter.set_prefers_speed(self.options.speed));
+            adapters
+        })
     }
 
     fn write(&self, bytes: &[u8]) {

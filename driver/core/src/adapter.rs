@@ -1,11 +1,12 @@
 //! A device and its memory manager, shared by everything that draws on it.
 
 use alloc::boxed::Box;
-use core::cell::{RefCell, RefMut};
+use core::cell::{Cell, RefCell, RefMut};
 use core::fmt;
 
 use crate::heap::Shared;
 use crate::memory::VideoMemory;
+use crate::tally::Tally;
 use crate::{Device, DeviceInfo, Error, Fence, MemoryStats, Result};
 
 /// A handle to a graphics adapter. Clones refer to the same one, and compare equal.
@@ -17,6 +18,8 @@ struct Parts {
     /// `None` only inside [`Adapter::new`].
     device: RefCell<Option<Box<dyn Device>>>,
     memory: RefCell<VideoMemory>,
+    prefers_speed: Cell<bool>,
+    tally: RefCell<Tally>,
 }
 
 impl Adapter {
@@ -25,7 +28,8 @@ impl Adapter {
     pub fn new(device: impl Device + 'static) -> Result<Self> {
         let info = device.info().clone();
         let parts = VideoMemory::new(info.memory.clone()).and_then(|memory| {
-            Shared::new(Parts { info, device: RefCell::new(None), memory: RefCell::new(memory) })
+            let (device, prefers_speed, tally) = Default::default();
+Shared::new(Parts { info, device, memory: RefCell::new(memory), prefers_speed, tally })
         });
         let mut unplaced = match parts {
             Err(_) => device,
@@ -63,6 +67,34 @@ impl Adapter {
     /// How video memory is used.
     pub fn memory_stats(&self) -> MemoryStats {
         self.memory().stats()
+    }
+
+    /// The bytes of video memory that cached textures share.
+    #[doc(hidden)]
+    pub fn texture_room(&self) -> u32 {
+        let all = &self.info().memory;
+        all.end.saturating_sub(all.start).saturating_sub(self.memory().pinned_bytes())
+    }
+
+    /// Sets whether contexts that are created from now on have the chip approximate what it cannot
+    /// draw, where it can, and not leave that to software. At first they do not.
+    pub fn set_prefers_speed(&self, prefers_speed: bool) {
+        self.0.prefers_speed.set(prefers_speed);
+    }
+
+    /// What [`Self::set_prefers_speed`] last set.
+    pub fn prefers_speed(&self) -> bool {
+        self.0.prefers_speed.get()
+    }
+
+    /// A sentence on what software has drawn in the chip's place since the last call, if anything:
+    /// its share of the pixels, and the features that the chip lacked.
+    pub fn take_fallback_report(&self) -> Option<impl fmt::Display + use<>> {
+        Some(self.0.tally.take()).filter(|tally| !tally.features.is_empty())
+    }
+
+    pub(crate) fn tally(&self) -> RefMut<'_, Tally> {
+        self.0.tally.borrow_mut()
     }
 
     /// Never held while a caller's code runs, so it cannot be borrowed twice.

@@ -102,6 +102,8 @@ pub struct Capabilities {
     pub always_dithers: bool,
     /// Whether triangles leave their true alpha in a target that has room for it.
     pub stores_alpha: bool,
+    /// Whether its chroma test sees texels after filtering, and so can serve as an alpha test.
+    pub keys_filtered_texels: bool,
 }
 
 impl Capabilities {
@@ -119,6 +121,7 @@ impl Capabilities {
         fast_pitches: &[],
         always_dithers: false,
         stores_alpha: false,
+        keys_filtered_texels: false,
     };
 
     /// The features that `state` needs and the device lacks.

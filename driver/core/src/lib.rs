@@ -43,6 +43,8 @@ mod geometry;
 #[doc(hidden)]
 pub mod heap;
 mod line;
+#[doc(hidden)]
+pub mod lowering;
 mod memory;
 #[doc(hidden)]
 pub mod monitor;
@@ -55,6 +57,8 @@ mod state;
 mod surface;
 #[doc(hidden)]
 pub mod texels;
+#[doc(hidden)]
+pub mod tally;
 mod texture;
 mod vertex;
 

@@ -67,6 +67,28 @@ impl<'a> Topology<'a> {
         Ok(Triangles { topology: self, vertices, rest: vertices })
     }
 
+    /// How many triangles so many vertices make.
+    #[inline(always)]
+    #[doc(hidden)]
+    pub fn count(self, vertices: usize) -> usize {
+        match self {
+            Self::List => vertices / 3,
+            Self::Indexed(indices) => indices.len() / 3,
+            Self::Strip | Self::Fan | Self::Polygon => vertices.saturating_sub(2),
+        }
+    }
+
+    /// The numbers of the vertices of triangle `n`, which must exist.
+    #[inline(always)]
+    pub(crate) fn corners(self, n: usize) -> [usize; 3] {
+        match self {
+            Self::List => [3 * n, 3 * n + 1, 3 * n + 2],
+            Self::Indexed(indices) => [0, 1, 2].map(|corner| indices[3 * n + corner].into()),
+            Self::Strip => [n + n % 2, n + 1 - n % 2, n + 2],
+            Self::Fan | Self::Polygon => [0, n + 1, n + 2],
+        }
+    }
+
     /// Calls `draw` for each triangle. [`Error::BadVertex`] is held back until the rest are drawn;
     /// any other error ends the walk. A bad index is found before anything is drawn.
     #[inline(always)]
@@ -116,11 +138,7 @@ impl<'v, V> Iterator for Triangles<'_, 'v, V> {
 
     #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let count = match self.topology {
-            Topology::List => self.rest.len() / 3,
-            Topology::Indexed(indices) => indices.len() / 3,
-            _ => self.rest.len().saturating_sub(2),
-        };
+        let count = self.topology.count(self.rest.len());
         (count, Some(count))
     }
 }

@@ -1,8 +1,8 @@
 //! From the toolkit's state and conventions to the device's.
 
 use virga_core::{
-    AlphaSource, Blend, Color, Combine, Compare, DepthTest, Features, Filter, Fog, RenderState,
-    Texturing, Ticket,
+    AlphaSource, Blend, Color, Combine, Compare, DepthTest, Filter, Fog, RenderState,
+    Texturing, Ticket, lowering,
 };
 
 use crate::arena::Arena;
@@ -65,7 +65,8 @@ impl Pipeline {
         }
         let missing = arena.adapter.info().capabilities.missing(&state);
         if let Some(texturing) = &mut state.texturing {
-            do_without(texturing, missing);
+            // The toolkit has no way to ask what a device can do.
+            lowering::do_without(texturing, missing);
         }
         state.check(arena.adapter.info())?;
 
@@ -157,18 +158,6 @@ fn texturing(settings: &Settings, arena: &Arena) -> Result<Texturing> {
         arena.add_levels(&mut texturing.image);
     }
     Ok(texturing)
-}
-
-/// The toolkit has no way to ask what a device can do, so its clients get the nearest thing.
-fn do_without(texturing: &mut Texturing, missing: Features) {
-    if missing.contains(Features::MIPMAPS) {
-        texturing.mip = None;
-    } else if missing.contains(Features::MIP_BLEND) {
-        texturing.mip = Some(Filter::Nearest);
-    }
-    if missing.intersects(Features::DECAL_WITH_BLENDING | Features::DECAL_WITH_TEXTURE_ALPHA) {
-        texturing.combine = Combine::Replace;
-    }
 }
 
 /// The filter within a level, and the one between levels.

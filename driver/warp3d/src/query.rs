@@ -128,6 +128,16 @@ impl Query {
         by_engine.min(self.ceiling(format))
     }
 
+    /// The query for what stands in for this one's feature, in a context that prefers speed.
+    pub(crate) fn approximated_by(self) -> Option<Self> {
+        match self {
+            Self::AdditiveBlending => Some(Self::Blending),
+            Self::LinearClamp | Self::AsymmetricWrap => Some(Self::LinearRepeat),
+            Self::PerspectiveClamp => Some(Self::PerspectiveRepeat),
+            _ => None,
+        }
+    }
+
     /// Whether an engine without all that the query needs still has a lesser form of it.
     fn has_a_part(self, capabilities: &Capabilities) -> bool {
         let adds = |blend: &Blend| blend.destination == BlendFactor::One;

@@ -28,6 +28,7 @@ pub(crate) struct Settings {
     pub pen_mask: u8,
     pub texture_quality: Quality,
     pub fog_quality: Quality,
+    pub blending_quality: Quality,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,6 +69,7 @@ impl Default for Settings {
             pen_mask: u8::MAX,
             texture_quality: Quality::Average,
             fog_quality: Quality::Average,
+            blending_quality: Quality::Average,
         }
     }
 }
@@ -87,8 +89,16 @@ impl Settings {
         match hint {
             Hint::TextureMapping => self.texture_quality = quality,
             Hint::Fogging => self.fog_quality = quality,
+            Hint::Blending => self.blending_quality = quality,
             _ => {}
         }
+    }
+
+    /// Whether the blend may be one that multiplies the frame by the new colour.
+    #[inline]
+    pub fn may_multiply(&self) -> bool {
+        use BlendFactor::{DestinationColor, Zero};
+        self.has(State::Blending) && matches!(self.blend[0], Zero | DestinationColor)
     }
 
     /// The part of `bounds` that the scissor leaves.
@@ -124,6 +134,7 @@ impl Settings {
             pen_mask,
             texture_quality,
             fog_quality,
+            blending_quality,
         } = other;
         let off = |state| !self.has(state);
         self.states == *states
@@ -137,6 +148,7 @@ impl Settings {
             && (self.front_face, self.logic_op) == (*front_face, *logic_op)
             && (self.color_mask.to_argb(), self.pen_mask) == (color_mask.to_argb(), *pen_mask)
             && (self.texture_quality, self.fog_quality) == (*texture_quality, *fog_quality)
+&& self.blending_quality == *blending_quality
     }
 
     pub fn write_mask(&self, format: PixelFormat) -> u32 {

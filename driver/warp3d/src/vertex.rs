@@ -163,28 +163,6 @@ fn store_channels<const N: usize>(sums: [f32; N], to: &mut virga_core::Color) {
     (to.r, to.g, to.b, to.a) = (bytes[0], bytes[1], bytes[2], bytes.get(3).map_or(255, |&a| a));
 }
 
-/// Rounds the product of two fractions of 255.
-pub(crate) fn multiply(a: u8, b: u8) -> u8 {
-    ((u32::from(a) * u32::from(b) + 127) / 255) as u8
-}
-
-/// Goes `by` 255ths of the way from `from` to `to`.
-#[inline(always)]
-pub(crate) fn mix_colors(
-    from: virga_core::Color,
-    to: virga_core::Color,
-    by: u8,
-) -> virga_core::Color {
-    // Two channels at a time. Dividing by 255 is adding a 256th, and then dividing by 256.
-    const PAIR: u32 = 0x00FF_00FF;
-    let mix = |shift: u32| {
-        let [from, to] = [from, to].map(|color| color.to_argb() >> shift & PAIR);
-        let sum = from * u32::from(!by) + to * u32::from(by) + 0x0080_0080;
-        ((sum + (sum >> 8 & PAIR)) >> 8 & PAIR) << shift
-    };
-    virga_core::Color::from_argb(mix(0) | mix(8))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -211,17 +189,6 @@ mod tests {
             assert_eq!(color, virga_core::Color::rgba(r, g, b, a));
             store_rgb(|n| values[pick(n)], &mut color);
             assert_eq!(color, virga_core::Color::rgb(r, g, b));
-        }
-    }
-
-    #[test]
-    fn colors_mix_to_the_nearest_byte() {
-        let gray = |level| virga_core::Color::rgba(level, level, level, level);
-        for (from, to) in (0..=255).step_by(15).flat_map(|a| (0..=255).map(move |b| (a, b))) {
-            for by in 0..=255 {
-                let sum = u32::from(from) * u32::from(255 - by) + u32::from(to) * u32::from(by);
-                assert_eq!(mix_colors(gray(from), gray(to), by), gray(((sum + 127) / 255) as u8));
-            }
         }
     }
 }

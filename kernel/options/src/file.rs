@@ -106,6 +106,7 @@ mod tests {
             frames: Some(300),
             dma: false,
             fallback: false,
+            speed: false,
             log: log::LevelFilter::Debug,
             protocol: true,
             baud: 9600,

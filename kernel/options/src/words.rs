@@ -19,6 +19,8 @@ pub struct Options {
     pub dma: bool,
     /// Whether software draws what the chip cannot.
     pub fallback: bool,
+    /// Whether the chip approximates what it cannot draw, where it can.
+    pub speed: bool,
     /// The most detailed level that is logged.
     pub log: LevelFilter,
     /// Whether a host listens on the serial line for the frames of `virga_protocol`.
@@ -36,6 +38,7 @@ impl Default for Options {
             frames: None,
             dma: true,
             fallback: true,
+            speed: false,
             log: LevelFilter::Info,
             protocol: false,
             baud: virga_protocol::BAUD_RATES[0],
@@ -91,6 +94,11 @@ const KNOWN: &[Known] = &[
         name: "fallback",
         takes: "on or off",
         set: |options, value| switch(value).map(|on| options.fallback = on),
+    },
+    Known {
+        name: "speed",
+        takes: "on or off",
+        set: |options, value| switch(value).map(|on| options.speed = on),
     },
     Known {
         name: "log",
@@ -196,12 +204,13 @@ mod tests {
             frames: Some(3),
             dma: false,
             fallback: false,
+            speed: true,
             log: LevelFilter::Debug,
             protocol: true,
             baud: 9600,
             rows: Some("frame,room.fogged".into()),
         };
-        let words = "Program=SelfTest frames=9\tFRAMES=3  dma=OFF fallback=off log=Debug baud=9600 rows=Frame,room.fogged protocol=1\r\n";
+        let words = "Program=SelfTest frames=9\tFRAMES=3  dma=OFF fallback=off speed=on log=Debug baud=9600 rows=Frame,room.fogged protocol=1\r\n";
         for first in ["", "virga", "/boot/virga.bin", "(hd0,1)/a=b/virga"] {
             assert_eq!(parse(&alloc::format!("{first} {words}")).as_ref(), Ok(&expected));
             assert_eq!(parse(first), Ok(Options::default()));

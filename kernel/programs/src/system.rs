@@ -30,6 +30,9 @@ pub trait System {
     /// Whether software should draw what the chip cannot.
     fn fallback(&self) -> bool;
 
+    /// Tells the user what software has drawn in a chip's place since the last call, if anything.
+    fn report_fallback(&self) {}
+
     /// The width and height of the mode that the user has picked for the demos, if any.
     fn chosen_size(&self) -> Option<(u32, u32)> {
         None

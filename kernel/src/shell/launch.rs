@@ -66,6 +66,7 @@ impl<'a> Launch<'a> {
         let level = log::max_level();
         log::set_max_level(self.options.log);
         let outcome = (program.run)(self);
+        self.report_fallback();
         log::set_max_level(level);
         if self.sends_pictures && !self.has_sent_picture.get() {
             self.checkpoint(EXIT_CHECKPOINT);
@@ -112,6 +113,10 @@ impl System for Launch<'_> {
 
     fn fallback(&self) -> bool {
         self.options.fallback
+    }
+
+    fn report_fallback(&self) {
+        self.machine.report_fallback();
     }
 
     fn chosen_size(&self) -> Option<(u32, u32)> {

@@ -82,6 +82,10 @@ impl Blocks {
         self.blocks.values()
     }
 
+    pub fn pinned(&self) -> impl Iterator<Item = &Block> {
+        self.lists.oldest_first(PINNED_LIST).map(|place| &self[self.blocks.key_at(place)])
+    }
+
     /// Evictable blocks, from the least recently used.
     pub fn coldest_first(&self) -> impl Iterator<Item = BlockKey> {
         self.lists.oldest_first(CACHED_LIST).map(|place| self.blocks.key_at(place))

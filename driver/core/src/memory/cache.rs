@@ -117,6 +117,10 @@ impl VideoMemory {
         }
     }
 
+    pub fn pinned_bytes(&self) -> u32 {
+        self.blocks.pinned().map(|block| block.size).sum()
+    }
+
     pub fn stats(&self) -> MemoryStats {
         let bytes = |role: Role| {
             self.blocks.iter().filter(|block| block.role == role).map(|block| block.size).sum()
@@ -129,7 +133,7 @@ impl VideoMemory {
         });
         MemoryStats {
             free_bytes: bytes(Role::Free),
-            pinned_bytes: bytes(Role::Pinned),
+            pinned_bytes: self.pinned_bytes(),
             cached_bytes: bytes(Role::Cached),
             largest_allocation: runs.max().unwrap_or(0),
             ..self.counts

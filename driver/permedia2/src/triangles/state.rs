@@ -53,6 +53,7 @@ pub(crate) const CAPABILITIES: Capabilities = {
     limits.max_surface_side = MAX_SIDE as u32;
     limits.max_pitch = 4 * 2048;
     limits.fast_pitches = &PITCHES;
+    limits.keys_filtered_texels = true;
     limits
 };
 

@@ -133,7 +133,11 @@ fn chroma_bounds(test: &ChromaTest, format: PixelFormat, is_opaque: bool) -> (Co
     const NOTHING: (Color, Color) = (Color::WHITE, Color::BLACK);
     let channels = |color: Color| [color.r, color.g, color.b, color.a];
     let (mut lower, mut upper) = (channels(test.lower), channels(test.upper));
-    for (n, bits) in format.channel_bits().into_iter().enumerate() {
+    // Bounds on alpha are an alpha test, which must tell filtered values apart.
+    for (n, bits) in format.channel_bits().into_iter().enumerate().take(3) {
+        if (lower[n], upper[n]) == (0, 255) {
+            continue;
+        }
         let value = |level: u8| {
             channels(format.decode(format.encode(Color::rgba(level, level, level, level))))[n]
         };

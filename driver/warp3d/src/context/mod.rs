@@ -118,7 +118,10 @@ impl Context {
     /// What this context can do in the best of `formats`. The empty set means any.
     #[doc(alias = "W3D_Query")]
     pub fn query(&self, query: Query, formats: DestFormats) -> Answer {
-        let own = self.driver.query(query, formats);
+        let mut own = self.driver.query(query, formats);
+        if let Some(basis) = query.approximated_by().filter(|_| self.prefers_speed()) {
+            own = own.max(self.driver.query(basis, formats).min(Answer::Partially));
+        }
         match Driver::CPU.query(query, formats) {
             _ if !self.falls_back() => own,
             size @ Answer::Size(_) if own == Answer::Size(0) => size,
@@ -213,6 +216,10 @@ impl Context {
         self.painter.engine.as_ref().is_none_or(|engine| engine.falls_back)
     }
 
+    fn prefers_speed(&self) -> bool {
+        self.painter.engine.as_ref().is_some_and(|engine| engine.prefers_speed(&self.settings))
+    }
+
     /// The limits of all that may draw for it.
     fn capabilities(&self) -> &Capabilities {
         if self.falls_back() { &SOFTWARE } else { self.driver.capabilities() }
@@ -256,7 +263,7 @@ fn choose_driver(
     require(library.has_driver(driver_type), Error::NoDriver)?;
     let own = target.adapter().map_or(Driver::CPU, Driver::of);
     let engine = |falls_back| {
-        target.adapter().map(|adapter| Engine { adapter: adapter.clone(), falls_back })
+        target.adapter().map(|adapter| Engine::new(adapter, falls_back))
     };
     match driver_type {
         DriverType::Hardware if own.is_software() => Err(Error::UnsupportedFormat),

@@ -1,6 +1,6 @@
 //! States, and the parameters of the pixel pipeline.
 
-use virga_core::{AlphaTest, Blend, Features, Rect};
+use virga_core::{AlphaTest, Blend, Features, Rect, lowering};
 
 use super::Context;
 use crate::error::require;
@@ -71,8 +71,10 @@ impl Context {
         Ok(())
     }
 
-    /// Trades quality for speed. Two hints have an effect: `TextureMapping` chooses how many bits
+    /// Trades quality for speed. Three hints have an effect. `TextureMapping` chooses how many bits
     /// texels keep, and `Fogging` at `Nice` asks for fog at each pixel even if that needs software.
+    /// `Blending` at `Fast` has the chip approximate additive blends, coloured light maps, cut-outs
+    /// and clamping, and at `Nice` overrules [`virga_core::Adapter::set_prefers_speed`].
     #[doc(alias = "W3D_Hint")]
     pub fn hint(&mut self, hint: Hint, quality: Quality) {
         self.change().hint(hint, quality);
@@ -149,8 +151,11 @@ impl Context {
         if let Some(blend) =
             settings::blend([source, destination], self.painter.region.surface.format)
         {
-            let query =
-                if blend == Blend::OVER { Query::Blending } else { Query::AdditiveBlending };
+            // Whether these come down to the ordinary blend depends on what is drawn with them.
+            let is_ordinary = blend == Blend::OVER
+                || lowering::multiplies(blend).is_some()
+                || lowering::adds(blend) && self.prefers_speed();
+            let query = if is_ordinary { Query::Blending } else { Query::AdditiveBlending };
             require(self.supports(query), Error::UnsupportedBlend)?;
         }
         self.change().blend = [source, destination];

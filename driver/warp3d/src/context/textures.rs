@@ -127,7 +127,7 @@ impl Context {
     ) -> Result<()> {
         let wrap = [along_u.into(), along_v.into()];
         self.texture(texture)?;
-        if wrap.contains(&DeviceWrap::Clamp) {
+        if wrap.contains(&DeviceWrap::Clamp) && !self.prefers_speed() {
             self.need(Features::TEXTURE_CLAMP, Error::UnsupportedWrapMode)?;
         }
         let object = self.change_texture(texture)?;

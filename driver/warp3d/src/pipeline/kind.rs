@@ -1,6 +1,6 @@
 //! What a plan needs to know of a texture, apart from its size and address.
 
-use virga_core::Filter;
+use virga_core::{Filter, PixelFormat, TextureImage};
 
 use super::Engine;
 use crate::Quality;
@@ -24,9 +24,13 @@ impl Kind {
     pub fn of(texture: &TextureObject, engine: Option<&Engine>) -> Self {
         let TextureObject { image, environment, chroma_test, .. } = texture;
         let fits = engine.is_none_or(|engine| {
-            let any_target = virga_core::PixelFormat::Argb8888;
-            let recipe = engine.recipe(image, None, any_target, Quality::Nice);
+            let recipe = engine.recipe(image, None, PixelFormat::Argb8888, Quality::Nice);
             engine.capabilities().holds_texture(&recipe.shape(image))
+        });
+        let is_large = engine.is_some_and(|engine| {
+            let recipe = engine.recipe(image, None, PixelFormat::Argb8888, Quality::Nice);
+            let wide = TextureImage { format: PixelFormat::Argb8888, ..recipe.shape(image) };
+            wide.size() > engine.adapter.texture_room() / 4
         });
         let (low, high) = texture.alpha_range();
         let flags = [
@@ -43,6 +47,7 @@ impl Kind {
         let numbers = [image.format.code(), texture.minify.code(), environment.mode.code()];
         let traits = flags.into_iter().fold(1, |bits, flag| bits << 1 | u32::from(flag));
         let traits = numbers.into_iter().fold(traits, |bits, number| bits << 5 | number);
+let traits = traits << 1 | u32::from(is_large);
         let [lower, upper] = chroma_test.map(|test| [test.lower, test.upper]).unwrap_or_default();
         let colors = [environment.color, texture.border, lower, upper].map(|color| color.to_argb());
         Self { traits, alphas: u32::from(low) << 8 | u32::from(high), colors }
@@ -50,6 +55,11 @@ impl Kind {
 
     pub fn is_some(&self) -> bool {
         self.traits != 0
+    }
+
+    /// Whether, at 32 bits a texel, it would take over a quarter of the room for textures.
+    pub fn is_large(&self) -> bool {
+        self.traits & 1 != 0
     }
 
     /// Whether a plan for this kind suits `other`, with or without an alpha test.

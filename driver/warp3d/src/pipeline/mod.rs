@@ -4,14 +4,14 @@
 //! kept, so a change of texture only puts a new size and address into the current plan, and a return
 //! to earlier settings finds its plan ready. A [`Source`] converts the fields of the caller's
 //! vertices that the plan reads, a chunk at a time, and `assemble` joins them into triangles. The
-//! [`Painter`] sends those to the engine, or to software if no way of `lowering` the state lets the
-//! engine draw them.
+//! [`Painter`] sends those to the engine, or to software if [`virga_core::lowering`] finds no way
+//! for the engine to draw them.
 
 pub(crate) mod assemble;
-mod facts;
+mod engine;
 mod fetch;
 mod kind;
-mod lowering;
+mod lowered;
 mod outline;
 mod painter;
 mod plan;
@@ -23,7 +23,7 @@ mod stats;
 
 pub(crate) use fetch::ArraySource;
 pub(crate) use kind::Kind;
-pub(crate) use lowering::Engine;
+pub(crate) use engine::Engine;
 pub(crate) use painter::Painter;
 pub(crate) use plan::Shape;
 pub(crate) use source::{Attributes, Gathered, Index, Source};

@@ -3,12 +3,13 @@
 use alloc::vec::Vec;
 
 use virga_core::heap::{self, Table};
+use virga_core::tally::{self, Counter};
 use virga_core::{Color, Device, Features, Topology, Vertex};
 
 use super::assemble::SHARED;
 use super::plan::{Plan, Premises};
 use super::plans::Plans;
-use super::queue::{Queue, triangle_count};
+use super::queue::Queue;
 use super::{Attributes, Engine, FallbackStats, Kind, Shape, Source};
 use crate::error::require;
 use crate::region::Region;
@@ -38,6 +39,7 @@ pub(crate) struct Painter {
     /// Why the call in hand has left some triangles out.
     pub omission: Option<Error>,
     pub stats: FallbackStats,
+    counter: Counter,
     /// Whether the context's own driver is a chip's.
     accelerated: bool,
     plans: Plans,
@@ -62,6 +64,7 @@ impl Painter {
             puts_off: false,
             omission: None,
             stats: FallbackStats::default(),
+            counter: Counter::default(),
             accelerated,
             served: None,
         })
@@ -99,7 +102,7 @@ impl Painter {
         self.served = None;
         match asked.filter(|_| settings.has(State::TextureMapping)) {
             None => {
-                self.prepare_untextured(&Premises { settings, shape, kind: &Kind::NONE, stipple })?
+                self.prepare_untextured(&Premises { settings, shape, kind: &Kind::NONE, darkens: false, stipple })?
             }
             Some(Texture { key }) => {
                 let Self { engine, region, textures, plans, accelerated, .. } = self;
@@ -107,7 +110,8 @@ impl Painter {
                 let is_managed = settings.has(State::AutoTextureManagement) || !*accelerated;
                 require(is_managed || object.is_held(), Error::TextureNotResident)?;
                 let kind = object.kind.get_or_init(|| Kind::of(object, engine.as_ref()));
-                let premises = Premises { settings, shape, kind, stipple };
+                let darkens = settings.may_multiply() && object.is_grey();
+let premises = Premises { settings, shape, kind, darkens, stipple };
                 if !(plans.is_settled && plans.current.suits(&premises)) {
                     let engine = Engine::reaching(engine, region);
                     plans.choose(&premises, |plan| {
@@ -235,6 +239,7 @@ impl Painter {
             && let (Ok(lowered), Some(engine)) = (&mut plan.verdict, &self.engine)
             && let Some(mut device) = lowered.device(&engine.adapter)
         {
+            self.counter.drew(&engine.adapter, &plan.exact, vertices, topology);
             let drawn = lowered.draw(&mut *device, vertices, topology, &mut self.worked);
             return drawn.or_else(|error| hold_back(error.into(), &mut self.omission));
         }
@@ -274,6 +279,9 @@ impl Painter {
     /// Draws by the latest verdict.
     fn send(&mut self, vertices: &[Vertex], topology: Topology<'_>) -> Result<()> {
         let attempt = self.try_engine(vertices, topology);
+        if let (Ok(_), Some(engine)) = (attempt, &self.engine) {
+            self.counter.drew(&engine.adapter, &self.plans.current.exact, vertices, topology);
+        }
         let outcome = attempt.unwrap_or_else(|missing| self.fall_back(missing, vertices, topology));
         outcome.or_else(|error| hold_back(error, &mut self.omission))
     }
@@ -284,9 +292,9 @@ impl Painter {
         vertices: &[Vertex],
         topology: Topology<'_>,
     ) -> core::result::Result<Result<()>, Features> {
-        let Plan { verdict, texture, .. } = &mut *self.plans.current;
+        let Plan { exact, verdict, texture, .. } = &mut *self.plans.current;
         let lowered = verdict.as_mut().map_err(|missing| *missing)?;
-        let Engine { adapter, falls_back } = self.engine.as_ref().ok_or(Features::TARGET_FORMAT)?;
+        let Engine { adapter, falls_back, .. } = self.engine.as_ref().ok_or(Features::TARGET_FORMAT)?;
         let texture = texture.map_or(self.pens.as_mut(), |key| self.textures.get_mut(key));
         texture.as_deref().inspect(|texture| lowered.renew_lease(texture));
         if let Some(mut device) = lowered.device(adapter) {
@@ -296,9 +304,9 @@ impl Painter {
         let (Some(texture), Some(recipe)) = (texture, lowered.recipe) else {
             return Ok(Err(virga_core::Error::Borrowed.into()));
         };
-        let has_mask = !lowered.masked.is_empty();
-        if *falls_back && has_mask && texture.defers_mask(&recipe, || area(vertices, topology)) {
-            return Err(lowered.masked);
+        let has_mask = !lowered.lowering.masked.is_empty();
+        if *falls_back && has_mask && texture.defers_mask(&recipe, || tally::pixels(exact, vertices, topology)) {
+            return Err(lowered.lowering.masked);
         }
         let draw = |device: &mut dyn Device, offset| {
             lowered.place_texture(offset);
@@ -326,15 +334,16 @@ impl Painter {
             (Some(texture), Some(texturing)) => texture.software_texels(texturing.image.format)?,
             _ => &[],
         };
-        if self.accelerated {
+        if let Some(engine) = self.engine.as_ref().filter(|_| self.accelerated) {
             self.stats.record(missing, primitives);
+            self.counter.fell_back(&engine.adapter, missing, exact, vertices, topology);
         }
         self.region.draw_in_software(exact, texels, vertices, topology)
     }
 
     /// How many primitives there are.
     fn count(&self, vertices: &[Vertex], topology: Topology<'_>) -> usize {
-        let triangles = triangle_count(vertices.len(), topology);
+        let triangles = topology.count(vertices.len());
         match self.plan().shape {
             Shape::Triangles => triangles,
             _ if topology == Topology::Polygon => 1,
@@ -349,11 +358,4 @@ fn hold_back(error: Error, omission: &mut Option<Error>) -> Result<()> {
     require(error == Error::BAD_VERTEX, error)?;
     omission.get_or_insert(error);
     Ok(())
-}
-
-/// The pixels that triangles cover, before clipping.
-fn area(vertices: &[Vertex], topology: Topology<'_>) -> f32 {
-    let doubled = |[a, b, c]: [&Vertex; 3]| (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
-    let triangles = topology.triangles(vertices).into_iter().flatten();
-    triangles.map(|triangle| doubled(triangle).abs()).sum::<f32>() / 2.0
 }

@@ -1,14 +1,14 @@
 //! Turns a context's settings into device state, once for as long as they last.
 
 use virga_core::heap::Key;
+use virga_core::lowering::{Facts, Survey};
 use virga_core::{
     Compare, DepthTest, Features, PixelFormat, RenderState, StencilTest, Surface, TextureImage,
     Texturing, Vertex, Winding,
 };
 
-use super::facts::{Facts, Survey};
-use super::lowering::{Engine, Lowered};
-use super::{Attributes, Kind, SOFTWARE};
+use super::lowered::Lowered;
+use super::{Attributes, Engine, Kind, SOFTWARE};
 use crate::error::require;
 use crate::region::Region;
 use crate::settings::{self, Settings};
@@ -38,6 +38,8 @@ pub(super) struct Premises<'a> {
     pub settings: &'a Settings,
     pub shape: Shape,
     pub kind: &'a Kind,
+    /// Whether the texture is grey and multiplies the frame.
+    pub darkens: bool,
     pub stipple: Option<&'a [u32; 32]>,
 }
 
@@ -47,6 +49,7 @@ pub(super) struct Plan {
     settings: Option<Settings>,
     pub shape: Shape,
     kind: Kind,
+    darkens: bool,
     /// The texture that it last drew with.
     pub texture: Option<Key>,
     /// What the settings ask for.
@@ -65,6 +68,7 @@ impl Plan {
             settings: None,
             shape: Shape::Triangles,
             kind: Kind::NONE,
+            darkens: false,
             texture: None,
             attributes: Attributes::new(&exact, &Settings::default()),
             exact,
@@ -80,7 +84,7 @@ impl Plan {
     /// Replaces it with a plan for `premises`. `object` is the texture, or else the context's pens.
     pub fn make(
         &mut self,
-        &Premises { settings, shape, kind, stipple }: &Premises<'_>,
+        &Premises { settings, shape, kind, darkens, stipple }: &Premises<'_>,
         region: &Region,
         engine: Option<&Engine>,
         object: Option<&TextureObject>,
@@ -101,12 +105,16 @@ impl Plan {
         }
         self.attributes = Attributes::new(exact, settings);
         self.verdict = match engine {
-            Some(engine) => engine.lower(exact, object, settings.texture_quality, Facts::UNKNOWN),
+            Some(engine) => Lowered::new(engine, exact, settings, (object, kind), Facts::UNKNOWN),
             None => Err(Features::TARGET_FORMAT),
         };
-        let depends = self.verdict.as_ref().is_err_and(|&missing| Facts::may_remove(missing));
-        self.survey = depends.then(|| (Survey::new(exact), Facts::UNKNOWN));
-        (self.shape, self.kind, self.texture) = (shape, *kind, None);
+        let depends = match &self.verdict {
+            Ok(lowered) => lowered.lowering.is_provisional,
+            Err(missing) => Facts::may_remove(*missing),
+        };
+        let survey = |engine: &Engine| Survey::new(exact, engine.prefers_speed(settings));
+        self.survey = engine.filter(|_| depends).map(|engine| (survey(engine), Facts::UNKNOWN));
+        (self.shape, self.kind, self.darkens, self.texture) = (shape, *kind, darkens, None);
         self.settings = Some(settings.clone());
         Ok(())
     }
@@ -124,7 +132,7 @@ impl Plan {
     /// The same, given that the settings are its own.
     #[inline(always)]
     pub fn suits(&self, premises: &Premises<'_>) -> bool {
-        self.shape == premises.shape
+        (self.shape, self.darkens) == (premises.shape, premises.darkens)
             && self.kind.matches(premises.kind, self.exact.alpha_test.is_some())
             && self.exact.stipple.as_ref() == premises.stipple
     }
@@ -173,7 +181,7 @@ impl Plan {
         };
         let facts = survey.facts(vertices);
         if core::mem::replace(known, facts) != facts {
-            self.verdict = engine.lower(&self.exact, texture, settings.texture_quality, facts);
+            self.verdict = Lowered::new(engine, &self.exact, settings, (texture, &self.kind), facts);
         }
     }
 }

@@ -37,7 +37,7 @@ impl Queue {
     /// do not all fit, it adds none.
     #[inline(always)]
     pub fn add(&mut self, count: usize, topology: Topology<'_>) -> Option<&mut [Vertex]> {
-        let triangles = triangle_count(count, topology);
+        let triangles = topology.count(count);
         let room = self.vertices.get_mut(self.vertex_count..)?.get_mut(..count)?;
         let corners = self.corners.get_mut(self.triangle_count..)?.get_mut(..triangles)?;
         let (first, numbered) = (self.vertex_count as u16, corners.iter_mut().zip(0u16..));
@@ -66,14 +66,5 @@ impl Queue {
 
     pub fn clear(&mut self) {
         (self.vertex_count, self.triangle_count) = (0, 0);
-    }
-}
-
-#[inline(always)]
-pub(super) fn triangle_count(vertices: usize, topology: Topology<'_>) -> usize {
-    match topology {
-        Topology::List => vertices / 3,
-        Topology::Indexed(indices) => indices.len() / 3,
-        _ => vertices.saturating_sub(2),
     }
 }

@@ -2,6 +2,7 @@
 
 use core::borrow::Borrow;
 
+use virga_core::lowering::reads_alpha;
 use virga_core::{AlphaSource, Color, Combine, PixelFormat, RenderState};
 
 use crate::fog::FogRamp;
@@ -41,7 +42,7 @@ impl Attributes {
         let fog = state.fog.filter(|fog| fog.curve.is_none());
         let texturing = state.texturing.as_ref();
         let has_alpha = state.alpha_source() != AlphaSource::Texture
-            && (state.blend.is_some()
+            && (state.blend.is_some_and(reads_alpha)
                 || state.alpha_test.is_some()
                 || state.target.format.has_alpha());
         let shade = match texturing {

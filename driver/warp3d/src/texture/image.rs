@@ -196,6 +196,19 @@ impl Image {
         self.alphas = survey.alphas;
     }
 
+    /// Whether red, green and blue are equal all over `area`.
+    pub fn is_grey(&self, level: u8, area: Rect) -> bool {
+        use TextureFormat::{A8, I8, L8, L8A8};
+        let mut colors = [0; RUN];
+        let mut all = Level::of(&self.shape, level).stretches(area).flat_map(|it| runs(it, RUN));
+        matches!(self.format, A8 | I8 | L8 | L8A8)
+            || all.all(|run| {
+                let colors = &mut colors[..run.len()];
+                self.read(level, run.start, colors);
+                colors.iter().all(|argb| (argb ^ argb >> 8) & 0xFFFF == 0)
+            })
+    }
+
     /// Fills `colors` from texel number `first` on, which is in `level`.
     pub fn read(&self, level: u8, first: usize, colors: &mut [u32]) {
         let bytes = &self.texels[first * self.texel_bytes()..];

@@ -7,10 +7,9 @@ mod rendition;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use alphas::AlphaRange;
 pub(crate) use image::Image;
 pub(crate) use object::{Environment, TextureObject};
-pub(crate) use rendition::{Mask, Recipe, texel_format};
+pub(crate) use rendition::{Recipe, texel_format};
 use virga_core::Rect;
 use virga_core::heap::Key;
 

@@ -2,13 +2,14 @@
 
 use core::cell::OnceCell;
 
+use virga_core::lowering::{AlphaRange, Mask};
 use virga_core::{
     Adapter, AlphaSource, CachedTexture, ChromaTest, Color, Combine, Device, Filter, Lease,
     PixelFormat, Rect, Surface, TextureImage, Texturing, Wrap,
 };
 
 use super::rendition::{Recipe, Rendition};
-use super::{AlphaRange, Image, Palette, SubImage, TextureInfo, TextureSource};
+use super::{Image, Palette, SubImage, TextureInfo, TextureSource};
 use crate::pipeline::Kind;
 use crate::{ByteOrder, Result, TexEnv, TextureFormat};
 
@@ -53,6 +54,19 @@ struct Resident {
     cache: CachedTexture,
 }
 
+/// The place of the texels that no mask has changed.
+const PLAIN: usize = 0;
+
+/// Where a texture keeps the result of `recipe`. A glow comes in four strengths.
+#[inline(always)]
+fn place(recipe: &Recipe) -> usize {
+    match recipe.mask {
+        None => PLAIN,
+        Some(Mask::Glow { strength, .. }) => 1 + usize::from(strength / 64),
+        Some(_) => 1,
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct TextureObject {
     pub image: Image,
@@ -67,10 +81,11 @@ pub(crate) struct TextureObject {
     /// Whether manual management holds it in video memory.
     held: bool,
     software: Option<Rendition>,
-    plain: Option<Resident>,
-    /// Apart from `plain`, so that drawing with and without a test in turn converts nothing.
-    masked: Option<Resident>,
-    /// The pixels that software has drawn since `masked` last had the wrong mask.
+    /// Each has its own [`place`], so that drawing with them in turn converts nothing.
+    residents: [Option<Resident>; 5],
+    /// Whether every texel is grey, once that has been asked.
+    is_grey: OnceCell<bool>,
+    /// The pixels that software has drawn since a resident last had the wrong mask.
     pixels_deferred: f32,
 }
 
@@ -87,8 +102,8 @@ impl TextureObject {
             kind: OnceCell::new(),
             held: false,
             software: None,
-            plain: None,
-            masked: None,
+            residents: Default::default(),
+            is_grey: OnceCell::new(),
             pixels_deferred: 0.0,
         }
     }
@@ -110,10 +125,21 @@ impl TextureObject {
     /// The lowest and highest alpha that sampling can give.
     pub fn alpha_range(&self) -> AlphaRange {
         let (low, high) = self.image.alphas.range;
-        let filters = [self.minify.parts().0, self.magnify].contains(&Filter::Linear);
-        let reaches_border = filters && self.wrap.contains(&Wrap::Clamp);
-        let border = if reaches_border { self.border.a } else { low };
+        let border = if self.reaches_border() { self.border.a } else { low };
         (low.min(border), high.max(border))
+    }
+
+    /// Whether red, green and blue are equal in all that sampling can give.
+    #[inline]
+    pub fn is_grey(&self) -> bool {
+        let Self { image, border: Color { r, g, b, .. }, .. } = self;
+        let survey = || (0..image.shape.levels).all(|level| image.is_grey(level, image.bounds(level)));
+        *self.is_grey.get_or_init(survey) && (r == g && g == b || !self.reaches_border())
+    }
+
+    fn reaches_border(&self) -> bool {
+        let filters = [self.minify.parts().0, self.magnify].contains(&Filter::Linear);
+        filters && self.wrap.contains(&Wrap::Clamp)
     }
 
     /// How it is sampled when its texels are in `format`, or `None` if it has no effect.
@@ -164,8 +190,8 @@ impl TextureObject {
     /// Binds the texels that `recipe` gives, if they are in video memory.
     #[inline(always)]
     pub fn lease(&self, recipe: &Recipe) -> Option<Lease> {
-        let slot = if recipe.mask.is_some() { &self.masked } else { &self.plain };
-        slot.as_ref().filter(|resident| resident.rendition.recipe == *recipe)?.cache.lease()
+        let resident = self.residents[place(recipe)].as_ref()?;
+        (resident.rendition.recipe == *recipe).then(|| resident.cache.lease())?
     }
 
     /// Runs `work` with the address in video memory of the texels that `recipe` gives.
@@ -175,7 +201,7 @@ impl TextureObject {
         recipe: &Recipe,
         work: impl FnOnce(&mut dyn Device, u32) -> virga_core::Result<()>,
     ) -> Result<()> {
-        let slot = if recipe.mask.is_some() { &mut self.masked } else { &mut self.plain };
+        let slot = &mut self.residents[place(recipe)];
         let claim = || CachedTexture::new(adapter, room_for(recipe.shape(&self.image)));
         let Resident { rendition, cache } = match slot {
             Some(resident) => resident,
@@ -201,7 +227,7 @@ impl TextureObject {
     /// costs about as much to convert as a pixel to draw, so the mask changes once software has
     /// drawn as many pixels as there are texels. That is never worse than twice the better choice.
     pub fn defers_mask(&mut self, recipe: &Recipe, pixels: impl FnOnce() -> f32) -> bool {
-        if self.masked.as_ref().is_none_or(|masked| masked.rendition.recipe == *recipe) {
+        if self.residents[place(recipe)].as_ref().is_none_or(|it| it.rendition.recipe == *recipe) {
             return false;
         }
         let (shape, total) = (recipe.shape(&self.image), self.pixels_deferred + pixels());
@@ -217,12 +243,12 @@ impl TextureObject {
     /// Protects it from eviction, or stops doing so.
     pub fn set_held(&mut self, held: bool) {
         self.held = held;
-        self.plain.iter().for_each(|resident| resident.cache.set_locked(held));
+        self.residents[PLAIN].iter().for_each(|resident| resident.cache.set_locked(held));
     }
 
     /// Whether the texels that no mask has changed are in video memory.
     pub fn is_uploaded(&self) -> bool {
-        self.plain.as_ref().is_some_and(|resident| resident.cache.is_resident())
+        self.residents[PLAIN].as_ref().is_some_and(|resident| resident.cache.is_resident())
     }
 
     pub fn evict(&mut self) {
@@ -250,11 +276,16 @@ impl TextureObject {
 
     fn refresh(&mut self, level: u8, area: Rect) {
         let image = &self.image;
+        let whole = level == 0 && area == image.bounds(0);
+        if whole {
+            self.is_grey.take();
+        } else if let Some(is_grey) = self.is_grey.get_mut() {
+            *is_grey = *is_grey && image.is_grey(level, area);
+        }
         self.software.iter_mut().for_each(|rendition| rendition.refresh(image, level, area));
-        for Resident { rendition, cache } in self.plain.iter_mut().chain(&mut self.masked) {
+        for Resident { rendition, cache } in self.residents.iter_mut().flatten() {
             rendition.refresh(image, level, area);
             let texels = rendition.texels(image);
-            let whole = level == 0 && area == image.bounds(0);
             let patched = !whole
                 && cache
                     .patch(|to| {
@@ -270,6 +301,6 @@ impl TextureObject {
     }
 
     fn residents(&self) -> impl Iterator<Item = &Resident> {
-        self.plain.iter().chain(&self.masked)
+        self.residents.iter().flatten()
     }
 }

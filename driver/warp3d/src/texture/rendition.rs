@@ -3,12 +3,12 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use virga_core::lowering::{Mask, Masker};
 use virga_core::texels::{self, RUN, runs};
-use virga_core::{AlphaTest, Capabilities, ChromaTest, Color, PixelFormat, Rect, TextureImage};
+use virga_core::{Capabilities, PixelFormat, Rect, TextureImage};
 
 use super::Image;
 use super::image::Level;
-use crate::vertex::multiply;
 use crate::{Quality, Result};
 
 /// How to convert an image.
@@ -19,59 +19,6 @@ pub(crate) struct Recipe {
     /// so they need no change.
     pub tiled: bool,
     pub mask: Option<Mask>,
-}
-
-/// Replaces each texel's alpha by the weight that its pixel has in the end, so that plain blending
-/// does the work of the tests and of the vertices' alpha.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Mask {
-    pub uses_texel_alpha: bool,
-    /// The alpha that every vertex has.
-    pub scale: u8,
-    pub chroma_test: Option<ChromaTest>,
-    pub alpha_test: Option<AlphaTest>,
-    /// Whether a pixel that passes keeps its alpha, or becomes opaque.
-    pub blended: bool,
-}
-
-impl Mask {
-    /// The alpha that it gives a texel whose own is `alpha`, unless the colour key drops that.
-    fn weight(&self, alpha: u8) -> u8 {
-        let alpha = if self.uses_texel_alpha { multiply(alpha, self.scale) } else { self.scale };
-        let passes = self.alpha_test.is_none_or(|test| test.compare.holds(alpha, test.reference));
-        let kept = if self.blended { alpha } else { 255 };
-        if passes { kept } else { 0 }
-    }
-
-    /// Whether every alpha that it gives is 0 or 255.
-    fn is_binary(&self, image: &Image) -> bool {
-        !self.blended || self.scale == 255 && (image.alphas.binary || !self.uses_texel_alpha)
-    }
-}
-
-/// A mask, with the weights that have been needed so far. Most textures have few alphas.
-struct Masker {
-    mask: Mask,
-    weights: [Option<u8>; 256],
-}
-
-impl Masker {
-    #[inline(never)]
-    fn apply(&mut self, colors: &mut [u32]) {
-        let Self { mask, weights } = self;
-        let mut weight =
-            |alpha: u8| *weights[usize::from(alpha)].get_or_insert_with(|| mask.weight(alpha));
-        let with_alpha = |argb: u32, alpha: u8| argb & 0x00FF_FFFF | u32::from(alpha) << 24;
-        let Some(key) = mask.chroma_test else {
-            return colors
-                .iter_mut()
-                .for_each(|it| *it = with_alpha(*it, weight((*it >> 24) as u8)));
-        };
-        for argb in colors {
-            let texel = Color::from_argb(*argb);
-            *argb = with_alpha(*argb, if key.passes(texel) { weight(texel.a) } else { 0 });
-        }
-    }
 }
 
 /// The format in which `engine` should get `image`, to draw on `target`.
@@ -86,7 +33,7 @@ pub(crate) fn texel_format(
     if target == Indexed8 {
         return Indexed8;
     }
-    let binary = mask.map_or(image.alphas.binary, |mask| mask.is_binary(image));
+    let binary = mask.map_or(image.alphas.binary, |mask| mask.is_binary(image.alphas.binary));
     let own = image.format.pixel_format().filter(|&own| own != Indexed8);
     let own = own.filter(|&own| mask.is_none() || own == Argb1555 && binary);
     let narrow = match quality {
@@ -169,7 +116,7 @@ impl Rendition {
                 image.read(number, run.start, colors);
                 if let Some(mask) = mask {
                     masker
-                        .get_or_insert_with(|| Masker { mask, weights: [None; 256] })
+                        .get_or_insert_with(|| Masker::new(mask))
                         .apply(colors);
                 }
                 texels::pack(format, colors, to);

@@ -2,11 +2,11 @@
 
 use alloc::vec::Vec;
 
+use virga_core::lowering::{Mask, Weighing};
 use virga_core::{AlphaTest, ChromaTest, Color, Compare, PixelFormat, Rect};
 
 use super::rendition::Rendition;
-use super::{Image, Mask, Mipmaps, Palette, Recipe, SubImage, TextureSource};
-use crate::vertex::multiply;
+use super::{Image, Mipmaps, Palette, Recipe, SubImage, TextureSource};
 use crate::{ByteOrder, TextureFormat};
 
 fn noise(seed: u32) -> impl Iterator<Item = u32> {
@@ -74,8 +74,8 @@ impl Model {
                     self.top[((y << level) * self.size[0] + (x << level)) as usize].into()
                 } else {
                     let mut color = self.color(level, x, y);
-                    if let Some(mask) = recipe.mask {
-                        let alpha = multiply(color.a, mask.scale);
+                    if let Some(Mask::Weighed(mask)) = recipe.mask {
+                        let alpha = ((u32::from(color.a) * u32::from(mask.scale) + 127) / 255) as u8;
                         let passes =
                             alpha > 40 && mask.chroma_test.is_none_or(|key| key.passes(color));
                         color.a = if passes { alpha } else { 0 };
@@ -93,7 +93,7 @@ fn recipes(source: TextureFormat) -> impl Iterator<Item = Recipe> {
     use PixelFormat::*;
     let alpha_test = Some(AlphaTest { compare: Compare::Greater, reference: 40 });
     let mask =
-        Mask { uses_texel_alpha: true, scale: 200, chroma_test: None, alpha_test, blended: true };
+        Weighing { uses_texel_alpha: true, scale: 200, chroma_test: None, alpha_test, blended: true };
     let key =
         ChromaTest { lower: Color::rgba(60, 0, 0, 0), upper: Color::WHITE, keep_inside: true };
     let own = source.pixel_format().unwrap_or(Argb8888);
@@ -101,10 +101,10 @@ fn recipes(source: TextureFormat) -> impl Iterator<Item = Recipe> {
         (own, true, None),
         (Argb1555, false, None),
         (Argb4444, true, Some(mask)),
-        (Argb8888, false, Some(Mask { chroma_test: Some(key), ..mask })),
+        (Argb8888, false, Some(Weighing { chroma_test: Some(key), ..mask })),
     ]
     .into_iter()
-    .map(|(format, tiled, mask)| Recipe { format, tiled, mask })
+    .map(|(format, tiled, mask)| Recipe { format, tiled, mask: mask.map(Mask::Weighed) })
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use std::ops::{Deref, DerefMut};
 
 use virga_core::{Adapter, Buffer, Mode, PixelFormat};
+use virga_permedia2::Permedia2;
 use virga_rig::{Machine, Setup};
 use virga_soft::SoftDevice;
 use virga_virge::{Options, Virge};
@@ -25,6 +26,7 @@ pub enum Backend {
     Memory,
     SoftDevice,
     Virge(DriverType),
+    Permedia2,
 }
 
 pub const BEST: Backend = Backend::Virge(DriverType::Best);
@@ -37,7 +39,16 @@ pub const COMPLETE: [Backend; 4] =
 pub fn virge() -> (Machine, Adapter) {
     let machine = Machine::new("virge-dx", Setup { vram_mib: Some(2), ..Setup::default() });
     let device = Virge::open(machine.clone(), &machine.function(), Options::default()).unwrap();
-    let adapter = Adapter::new(device).unwrap();
+    in_graphics_mode(machine, Adapter::new(device).unwrap())
+}
+
+fn permedia2() -> (Machine, Adapter) {
+    let machine = Machine::new("permedia2", Setup::default());
+    let device = Permedia2::open(machine.clone(), &machine.function(), Default::default()).unwrap();
+    in_graphics_mode(machine, Adapter::new(device).unwrap())
+}
+
+fn in_graphics_mode(machine: Machine, adapter: Adapter) -> (Machine, Adapter) {
     let mut device = adapter.device().unwrap();
     let mode = Mode::find(device.modes(), 640, 480, PixelFormat::Rgb555).unwrap();
     device.set_mode(mode).unwrap();
@@ -62,9 +73,11 @@ pub struct Bench {
 }
 
 impl Bench {
-    /// With 24-bit pixels, which no chip dithers.
+    /// With eight bits a channel, which no chip dithers.
     pub fn new(backend: Backend) -> Self {
-        Self::with_format(backend, PixelFormat::Rgb888).unwrap()
+        let is_wide = backend == Backend::Permedia2;
+        let format = if is_wide { PixelFormat::Argb8888 } else { PixelFormat::Rgb888 };
+        Self::with_format(backend, format).unwrap()
     }
 
     pub fn with_format(backend: Backend, format: PixelFormat) -> Result<Self> {
@@ -74,6 +87,10 @@ impl Bench {
             Backend::Virge(driver_type) => {
                 let (machine, adapter) = virge();
                 (Some(machine), Some(adapter), driver_type)
+            }
+            Backend::Permedia2 => {
+                let (machine, adapter) = permedia2();
+                (Some(machine), Some(adapter), DriverType::Best)
             }
         };
         let target = match &adapter {

@@ -7,6 +7,7 @@ mod buffers;
 mod contexts;
 mod heap;
 mod library;
+mod light;
 mod lowering;
 mod pipeline;
 mod primitives;
@@ -15,6 +16,7 @@ mod queries;
 mod random;
 mod residency;
 mod reuse;
+mod speed;
 mod textures;
 mod trouble;
 

@@ -1,25 +1,30 @@
-//! What is true of all the vertices of a batch, where that decides whether an engine can draw it.
+//! What is true of all the vertices of a batch, where that decides whether a device can draw it.
 
 use core::ops::RangeInclusive;
 
-use virga_core::{AlphaSource, Color, Features, Filter, RenderState, Texturing, Vertex, Wrap};
+use super::work::Glow;
+use super::{AlphaRange, multiplies, reads_alpha};
+use crate::{AlphaSource, Combine, Features, Filter, RenderState, Texturing, Vertex, Wrap};
 
-use crate::texture::AlphaRange;
-
+/// What is true of some vertices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Facts {
-    pub alpha: AlphaRange,
+pub struct Facts {
+    pub(super) alpha: AlphaRange,
+    /// No less than the light that a white texel adds at any of them: 63, 127, 191 or 255.
+    pub(super) strength: u8,
     /// No sample reaches past a clamped edge of the texture.
-    pub inside_texture: bool,
-    pub specular_is_black: bool,
+    pub(super) inside_texture: bool,
+    pub(super) specular_is_black: bool,
     /// Colour and specular colour sum to no more than white.
-    pub specular_fits: bool,
-    pub color_is_white: bool,
+    pub(super) specular_fits: bool,
+    pub(super) color_is_white: bool,
 }
 
 impl Facts {
+    /// What is true of any.
     pub const UNKNOWN: Self = Self {
         alpha: (0, 255),
+        strength: 255,
         inside_texture: false,
         specular_is_black: false,
         specular_fits: false,
@@ -37,23 +42,29 @@ impl Facts {
 
 /// Finds the facts that matter to one state.
 #[derive(Clone, Debug)]
-pub(super) struct Survey {
+pub struct Survey {
     weighs_by_alpha: bool,
     tests_alpha: bool,
     /// The values of `u` and `v` that keep off a clamped edge, as [`ordinal`] gives them.
     inside: Option<[RangeInclusive<i32>; 2]>,
     specular: bool,
+    needs_white: bool,
+    glow: Option<Glow>,
 }
 
 impl Survey {
-    pub fn new(state: &RenderState) -> Self {
+    /// The survey for `state`, and for a caller with that preference.
+    pub fn new(state: &RenderState, prefers_speed: bool) -> Self {
         let from_vertices = state.alpha_source() != AlphaSource::Texture;
         let clamped = state.texturing.as_ref().filter(|it| it.wrap.contains(&Wrap::Clamp));
         Self {
-            weighs_by_alpha: from_vertices && state.blend.is_some(),
+            weighs_by_alpha: from_vertices && state.blend.is_some_and(reads_alpha),
             tests_alpha: from_vertices && state.alpha_test.is_some(),
-            inside: clamped.map(inside),
+            inside: clamped.filter(|_| !prefers_speed).map(inside),
             specular: state.specular,
+            needs_white: state.blend.and_then(multiplies).is_some()
+                && state.texturing.as_ref().is_some_and(|it| it.combine == Combine::Modulate),
+            glow: Glow::of(state).filter(|_| prefers_speed && state.texturing.is_some()),
         }
     }
 
@@ -63,6 +74,7 @@ impl Survey {
         self.inside.iter_mut().for_each(|ranges| *ranges = inside(texturing));
     }
 
+    /// Those of `vertices`.
     #[inline(always)]
     pub fn facts(&self, vertices: &[Vertex]) -> Facts {
         let mut facts = Facts::UNKNOWN;
@@ -84,8 +96,25 @@ impl Survey {
         if self.specular {
             note_specular(&mut facts, vertices);
         }
+        if self.needs_white {
+            facts.color_is_white = are_white(vertices);
+        }
+        if let Some(glow) = &self.glow {
+            facts.strength = strongest(glow, vertices);
+        }
         facts
     }
+}
+
+#[inline]
+fn are_white(vertices: &[Vertex]) -> bool {
+    vertices.iter().all(|vertex| vertex.color.to_argb() | 0xFF00_0000 == u32::MAX)
+}
+
+/// In quarters, since each strength needs texels of its own.
+#[inline(never)]
+fn strongest(glow: &Glow, vertices: &[Vertex]) -> u8 {
+    vertices.iter().fold(0, |most, vertex| glow.strength_of(vertex.color).max(most)) | 63
 }
 
 #[inline(never)]
@@ -97,8 +126,7 @@ fn note_specular(facts: &mut Facts, vertices: &[Vertex]) {
     facts.specular_fits = vertices.iter().all(|&Vertex { color, specular: [r, g, b], .. }| {
         r <= !color.r && g <= !color.g && b <= !color.b
     });
-    facts.color_is_white =
-        vertices.iter().all(|vertex| Color { a: 255, ..vertex.color } == Color::WHITE);
+    facts.color_is_white = are_white(vertices);
 }
 
 /// Orders as `value` does among numbers that are not negative, and is negative for the others. An
