@@ -33,7 +33,9 @@ impl Machine {
 impl System for Machine {
     fn report_fallback(&self) {
         let adapters = self.adapters.get().into_iter().flatten();
-        adapters.filter_map(Adapter::take_fallback_report).for_each(|report| log::info!("{report}"));
+        adapters
+            .filter_map(Adapter::take_fallback_report)
+            .for_each(|report| log::info!("{report}"));
     }
 
     fn adapters(&self) -> &[Adapter] {

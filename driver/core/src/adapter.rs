@@ -29,7 +29,7 @@ impl Adapter {
         let info = device.info().clone();
         let parts = VideoMemory::new(info.memory.clone()).and_then(|memory| {
             let (device, prefers_speed, tally) = Default::default();
-Shared::new(Parts { info, device, memory: RefCell::new(memory), prefers_speed, tally })
+            Shared::new(Parts { info, device, memory: RefCell::new(memory), prefers_speed, tally })
         });
         let mut unplaced = match parts {
             Err(_) => device,

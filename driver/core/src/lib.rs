@@ -56,9 +56,9 @@ pub mod shapes;
 mod state;
 mod surface;
 #[doc(hidden)]
-pub mod texels;
-#[doc(hidden)]
 pub mod tally;
+#[doc(hidden)]
+pub mod texels;
 mod texture;
 mod vertex;
 

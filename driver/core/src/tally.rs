@@ -129,7 +129,13 @@ fn covered(state: &RenderState, vertices: &[Vertex], corners: [usize; 3]) -> f32
 #[cold]
 fn beside((from, to): (&Vertex, &Vertex), low: [f32; 2], high: [f32; 2]) -> f32 {
     let within = |value: f32, low: f32, high: f32| {
-        if value < low { low } else if value > high { high } else { value }
+        if value < low {
+            low
+        } else if value > high {
+            high
+        } else {
+            value
+        }
     };
     let (first, last) = (within(from.y, low[1], high[1]), within(to.y, low[1], high[1]));
     if first == last {
@@ -157,7 +163,11 @@ mod tests {
         let mut state = RenderState::new(Surface::packed(0, 100, 50, PixelFormat::Rgb555));
         let mut area = |cull, corners: [(f32, f32); 3]| {
             state.cull = cull;
-            pixels(&state, &corners.map(|(x, y)| Vertex::new(x, y, 0.0, Color::WHITE)), Topology::List)
+            pixels(
+                &state,
+                &corners.map(|(x, y)| Vertex::new(x, y, 0.0, Color::WHITE)),
+                Topology::List,
+            )
         };
         let clockwise = [(10.0, 10.0), (30.0, 10.0), (10.0, 20.0)];
         assert_eq!(area(Some(Winding::CounterClockwise), clockwise), 100.0);

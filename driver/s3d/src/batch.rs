@@ -1,7 +1,6 @@
 //! Feeds a run of vertices of any length to the device, through a buffer of fixed size.
 
-use virga_core::raster::hold_back_bad_vertex;
-use virga_core::{Color, Device, Result, Topology, shapes};
+use virga_core::{Color, Device, Error, Result, Topology, shapes};
 
 use crate::pipeline::Pipeline;
 use crate::{Primitive, TexVertex};
@@ -15,15 +14,15 @@ pub(crate) struct Batch<'a> {
     pub device: &'a mut dyn Device,
     pub pipeline: &'a mut Pipeline,
     pub buffer: &'a mut [virga_core::Vertex; CAPACITY],
-    /// [`Error::BadVertex`], held back until the rest is drawn.
-    pub outcome: Result<()>,
+    /// Whether [`Error::BadVertex`] is due once the rest is drawn.
+    pub has_bad_vertex: bool,
 }
 
 impl Batch<'_> {
     #[inline(always)]
     pub fn draw(
         mut self,
-        vertices: impl Iterator<Item = TexVertex>,
+        mut vertices: impl Iterator<Item = TexVertex>,
         primitive: Primitive,
     ) -> Result<()> {
         let topology = match primitive {
@@ -34,38 +33,52 @@ impl Batch<'_> {
                 return self.shapes(vertices, primitive == Primitive::Line);
             }
         };
-        if self.pipeline.state.texturing.is_some() {
-            self.triangles::<true>(vertices, topology)?;
-        } else {
-            self.triangles::<false>(vertices, topology)?;
+        let count = self.fill(0, &mut vertices);
+        if !(3..CAPACITY).contains(&count) {
+            return self.draw_many(count, vertices, topology);
         }
-        self.outcome
+        let Pipeline { state, ticket, .. } = self.pipeline;
+        self.device.draw_with_ticket(state, ticket, &self.buffer[..count], topology)
     }
 
+    /// Converts vertices into the buffer from `first` on, and gives how many it then holds.
     #[inline(always)]
-    fn triangles<const TEXTURED: bool>(
-        &mut self,
+    fn fill(&mut self, first: usize, vertices: &mut impl Iterator<Item = TexVertex>) -> usize {
+        let (conversion, mut count) = (&self.pipeline.conversion, first);
+        let slots = self.buffer[first..].iter_mut().zip(vertices);
+        if self.pipeline.state.texturing.is_some() {
+            for (slot, vertex) in slots {
+                conversion.apply::<true>(&vertex, slot);
+                count += 1;
+            }
+        } else {
+            for (slot, vertex) in slots {
+                conversion.apply::<false>(&vertex, slot);
+                count += 1;
+            }
+        }
+        count
+    }
+
+    /// Goes on from a buffer that holds `count` vertices.
+    #[inline(never)]
+    fn draw_many(
+        mut self,
+        mut count: usize,
         mut vertices: impl Iterator<Item = TexVertex>,
         topology: Topology<'_>,
     ) -> Result<()> {
-        let mut count = 0;
-        loop {
-            for (slot, vertex) in self.buffer[count..].iter_mut().zip(&mut vertices) {
-                self.pipeline.conversion.apply::<TEXTURED>(&vertex, slot);
-                count += 1;
-            }
+        while count == CAPACITY {
             self.flush(count, topology)?;
-            if count < CAPACITY {
-                return Ok(());
-            }
             // The next triangle may share vertices with the last.
-            count = if topology == Topology::List { 0 } else { 2 };
             match topology {
                 Topology::Strip => self.buffer.copy_within(CAPACITY - 2.., 0),
                 Topology::Fan => self.buffer[1] = self.buffer[CAPACITY - 1],
                 _ => {}
             }
+            count = self.fill(if topology == Topology::List { 0 } else { 2 }, &mut vertices);
         }
+        self.finish(count, topology)
     }
 
     #[inline(never)]
@@ -90,16 +103,23 @@ impl Batch<'_> {
                 self.flush(core::mem::take(&mut count), Topology::List)?;
             }
         }
-        self.flush(count, Topology::List).and(self.outcome)
+        self.finish(count, Topology::List)
     }
 
-    #[inline(always)]
     fn flush(&mut self, count: usize, topology: Topology<'_>) -> Result<()> {
         if count < 3 {
             return Ok(());
         }
         let Pipeline { state, ticket, .. } = self.pipeline;
-        let drawn = self.device.draw_with_ticket(state, ticket, &self.buffer[..count], topology);
-        hold_back_bad_vertex(drawn, &mut self.outcome)
+        match self.device.draw_with_ticket(state, ticket, &self.buffer[..count], topology) {
+            Err(Error::BadVertex) => self.has_bad_vertex = true,
+            drawn => drawn?,
+        }
+        Ok(())
+    }
+
+    fn finish(mut self, count: usize, topology: Topology<'_>) -> Result<()> {
+        self.flush(count, topology)?;
+        if self.has_bad_vertex { Err(Error::BadVertex) } else { Ok(()) }
     }
 }

@@ -1,8 +1,8 @@
 //! From the toolkit's state and conventions to the device's.
 
 use virga_core::{
-    AlphaSource, Blend, Color, Combine, Compare, DepthTest, Filter, Fog, RenderState,
-    Texturing, Ticket, lowering,
+    AlphaSource, Blend, Color, Combine, Compare, DepthTest, Filter, Fog, RenderState, Texturing,
+    Ticket, lowering,
 };
 
 use crate::arena::Arena;

@@ -45,10 +45,14 @@ impl Renderer {
     #[doc(alias = "S3DTK_SetState")]
     #[inline]
     pub fn set_state(&mut self, state: State) -> Result<()> {
-        self.recording(|renderer| {
-            let request = renderer.adopt(&[state])?;
-            renderer.show(request).map(drop)
-        })
+        if matches!(state, State::VideoMode { .. } | State::DisplaySurface(_)) {
+            return self.set_states(&[state]);
+        }
+        match self.settings.set(state, &self.common.arena, &mut Request::default()) {
+            Ok(change) => self.change = self.change.max(change),
+            Err(error) => return Err(self.record(error)),
+        }
+        Ok(())
     }
 
     /// Changes several pieces of state in order, or none of them.
@@ -81,7 +85,10 @@ impl Renderer {
         vertices: impl IntoIterator<Item = &'v V>,
         primitive: Primitive,
     ) -> Result<()> {
-        self.recording(|renderer| renderer.draw(vertices, primitive))
+        match self.draw(vertices, primitive) {
+            Ok(()) => Ok(()),
+            Err(error) => Err(self.record(error)),
+        }
     }
 
     /// Sets `states`, which stay set, and draws. A call that is refused sets and draws nothing, and
@@ -173,11 +180,16 @@ impl Renderer {
 
     #[inline(always)]
     fn recording<T>(&mut self, call: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        call(self).inspect_err(|&error| self.set_last_error(error))
+        call(self).map_err(|error| self.record(error))
+    }
+
+    #[cold]
+    fn record(&mut self, error: Error) -> Error {
+        *self.last_error.insert(error)
     }
 
     /// Applies `states` up to the first that fails, and gives what they ask of the monitor.
-    #[inline(always)]
+    #[inline(never)]
     fn adopt(&mut self, states: &[State]) -> Result<Request> {
         let mut request = Request::default();
         for &state in states {
@@ -238,7 +250,7 @@ impl Renderer {
             return Ok(());
         };
         let device = &mut *common.arena.adapter.device()?;
-        let batch = Batch { device, pipeline, buffer, outcome: Ok(()) };
+        let batch = Batch { device, pipeline, buffer, has_bad_vertex: false };
         batch.draw(vertices.into_iter().map(V::get), primitive)?;
         let untextured = !settings.rendering_type.is_textured();
         if settings.alpha_blending == AlphaBlending::Texture && untextured {

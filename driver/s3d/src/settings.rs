@@ -54,7 +54,7 @@ impl Settings {
     };
 
     /// Applies `state`, or notes in `display` what it asks of the monitor. A failure changes nothing.
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, state: State, arena: &Arena, display: &mut Request) -> Result<Change> {
         Ok(match state {
             State::VideoMode { mode, clear } => {

@@ -78,10 +78,12 @@ impl Format {
         matches!(self, Self::Rgb8 | Self::Rgb15 | Self::Rgb24)
     }
 
+    #[inline]
     pub(crate) const fn is_texels(self) -> bool {
         self.raw() & Self::TEXTURE_FLAG != 0
     }
 
+    #[inline]
     pub(crate) const fn storage(self) -> PixelFormat {
         match self {
             Self::Rgb8 | Self::Palettized8 => PixelFormat::Indexed8,

@@ -18,6 +18,7 @@ numbered! {
 
 impl RenderingType {
     /// Whether it needs [`TexVertex`](crate::TexVertex).
+    #[inline]
     pub const fn is_textured(self) -> bool {
         !matches!(self, Self::Gouraud)
     }
@@ -105,6 +106,7 @@ numbered! {
 
 impl Primitive {
     /// Whether it is made of triangles, which alone can be textured.
+    #[inline]
     pub const fn is_triangles(self) -> bool {
         !matches!(self, Self::Line | Self::Point)
     }

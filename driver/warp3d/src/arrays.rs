@@ -32,6 +32,7 @@ numbered! {
 
 impl VertexLayout {
     /// The size of a position in bytes.
+    #[inline]
     pub const fn bytes(self) -> usize {
         match self {
             Self::Floats => 12,
@@ -62,6 +63,7 @@ numbered! {
 
 impl ColorOrder {
     /// The size of a colour in bytes.
+    #[inline]
     pub const fn bytes(self, channel: ColorType) -> usize {
         let channels = if matches!(self, Self::Rgb | Self::Bgr) { 3 } else { 4 };
         if matches!(channel, ColorType::Float) { 4 * channels } else { channels }
@@ -99,6 +101,7 @@ pub struct Array<'a> {
 
 impl<'a> Array<'a> {
     /// The field at `offset` in each of `records`.
+    #[inline]
     pub fn of<T: IntoBytes + Immutable>(records: &'a [T], offset: usize) -> Self {
         Self { bytes: records.as_bytes(), offset: offset as isize, stride: size_of::<T>() as isize }
     }
@@ -115,6 +118,7 @@ pub struct VertexArrays<'a> {
 
 impl<'a> VertexArrays<'a> {
     /// All three arrays, in a slice of vertices.
+    #[inline]
     pub fn of(vertices: &'a [Vertex]) -> Self {
         let field = |offset| Array::of(vertices, offset);
         Self::default()
@@ -129,6 +133,7 @@ impl<'a> VertexArrays<'a> {
     /// Sets where x, y and z are.
     #[must_use]
     #[doc(alias = "W3D_VertexPointer")]
+    #[inline]
     pub const fn positions(self, array: Array<'a>, layout: VertexLayout) -> Self {
         Self { positions: Some((array, layout)), ..self }
     }
@@ -136,6 +141,7 @@ impl<'a> VertexArrays<'a> {
     /// Sets where colours are. Gouraud shading needs them.
     #[must_use]
     #[doc(alias = "W3D_ColorPointer")]
+    #[inline]
     pub const fn colors(self, array: Array<'a>, channel: ColorType, order: ColorOrder) -> Self {
         Self { colors: Some((array, channel, order)), ..self }
     }
@@ -144,6 +150,7 @@ impl<'a> VertexArrays<'a> {
     /// `w` to be `1 / z`.
     #[must_use]
     #[doc(alias = "W3D_TexCoordPointer")]
+    #[inline]
     pub const fn tex_coords(self, array: Array<'a>, layout: TexCoordLayout) -> Self {
         Self { tex_coords: Some((array, layout)), ..self }
     }

@@ -22,6 +22,7 @@ macro_rules! numbered {
             pub const ALL: &[Self] = &[$(Self::$variant),+];
 
             /// The documented number.
+            #[inline]
             pub const fn code(self) -> u32 {
                 self as u32
             }

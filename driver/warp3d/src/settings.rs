@@ -75,7 +75,7 @@ impl Default for Settings {
 }
 
 impl Settings {
-    #[inline]
+    #[inline(always)]
     pub fn has(&self, state: State) -> bool {
         self.states & state.code() != 0
     }
@@ -148,7 +148,7 @@ impl Settings {
             && (self.front_face, self.logic_op) == (*front_face, *logic_op)
             && (self.color_mask.to_argb(), self.pen_mask) == (color_mask.to_argb(), *pen_mask)
             && (self.texture_quality, self.fog_quality) == (*texture_quality, *fog_quality)
-&& self.blending_quality == *blending_quality
+            && self.blending_quality == *blending_quality
     }
 
     pub fn write_mask(&self, format: PixelFormat) -> u32 {

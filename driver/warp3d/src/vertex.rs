@@ -36,8 +36,10 @@ impl Color {
 
 impl From<Color> for virga_core::Color {
     #[inline(always)]
-    fn from(Color { r, g, b, a }: Color) -> Self {
-        Self::rgba(to_byte(r), to_byte(g), to_byte(b), to_byte(a))
+    fn from(color: Color) -> Self {
+        let mut bytes = Self::BLACK;
+        store_color(color.bytes::<16>(), &mut bytes);
+        bytes
     }
 }
 
@@ -130,37 +132,51 @@ pub(crate) const MAGIC: f32 = (1 << 23) as f32;
 pub(crate) fn saturate(sum: f32) -> u8 {
     let bits = sum.to_bits();
     if bits ^ MAGIC.to_bits() <= 255 {
-        bits as u8
-    } else if (bits as i32) < MAGIC.to_bits() as i32 {
-        0
-    } else {
-        255
+        return bits as u8;
+    }
+    core::hint::cold_path();
+    if (bits as i32) < MAGIC.to_bits() as i32 { 0 } else { 255 }
+}
+
+/// Stores the colour whose channels are the floats in `bytes`: red, green, blue and perhaps alpha.
+#[inline(always)]
+pub(crate) fn store_color<const N: usize>(bytes: &[u8; N], to: &mut virga_core::Color) {
+    // Each byte is stored at once, to spare an i586's registers, and one test covers them all.
+    #[inline(always)]
+    fn store(value: f32, to: &mut u8) -> u32 {
+        let level = (value * 255.0 + MAGIC).to_bits() ^ MAGIC.to_bits();
+        *to = level as u8;
+        level
+    }
+    #[cold]
+    #[inline(never)]
+    fn store_clamped<const N: usize>(bytes: &[u8; N], to: &mut virga_core::Color) {
+        to.r = to_byte(float(bytes, 0));
+        to.g = to_byte(float(bytes, 4));
+        to.b = to_byte(float(bytes, 8));
+        to.a = if N > 12 { to_byte(float(bytes, N - 4)) } else { 255 };
+    }
+    to.a = 255;
+    let levels = store(float(bytes, 0), &mut to.r)
+        | store(float(bytes, 4), &mut to.g)
+        | store(float(bytes, 8), &mut to.b)
+        | if N > 12 { store(float(bytes, N - 4), &mut to.a) } else { 0 };
+    if levels > 255 {
+        store_clamped(bytes, to);
     }
 }
 
-/// Stores the opaque colour whose red, green and blue are `channel` of 0, 1 and 2.
 #[inline(always)]
-pub(crate) fn store_rgb(channel: impl Fn(usize) -> f32, to: &mut virga_core::Color) {
-    store_channels([0, 1, 2].map(|n| channel(n) * 255.0 + MAGIC), to);
+pub(crate) fn float<const N: usize>(bytes: &[u8; N], at: usize) -> f32 {
+    f32::from_ne_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]])
 }
 
-/// Likewise, with `channel(3)` for alpha.
-#[inline(always)]
-pub(crate) fn store_rgba(channel: impl Fn(usize) -> f32, to: &mut virga_core::Color) {
-    store_channels([0, 1, 2, 3].map(|n| channel(n) * 255.0 + MAGIC), to);
-}
-
-/// One test finds whether any channel is out of range.
-#[inline(always)]
-fn store_channels<const N: usize>(sums: [f32; N], to: &mut virga_core::Color) {
-    let excess = sums.iter().fold(0, |all, sum| all | sum.to_bits() ^ MAGIC.to_bits());
-    let bytes = if excess <= 255 {
-        sums.map(|sum| sum.to_bits() as u8)
-    } else {
-        core::hint::cold_path();
-        sums.map(saturate)
-    };
-    (to.r, to.g, to.b, to.a) = (bytes[0], bytes[1], bytes[2], bytes.get(3).map_or(255, |&a| a));
+impl Color {
+    /// Its first `N` bytes.
+    #[inline(always)]
+    pub(crate) fn bytes<const N: usize>(&self) -> &[u8; N] {
+        self.as_bytes().first_chunk().unwrap_or(&[0; N])
+    }
 }
 
 #[cfg(test)]
@@ -185,9 +201,11 @@ mod tests {
             let pick = |n: usize| choice / 10usize.pow(n as u32) % 10;
             let [r, g, b, a] = [0, 1, 2, 3].map(|n| bytes[pick(n)]);
             let mut color = virga_core::Color::default();
-            store_rgba(|n| values[pick(n)], &mut color);
+            let [red, green, blue, alpha] = [0, 1, 2, 3].map(|n| values[pick(n)]);
+            let floats = Color::rgba(red, green, blue, alpha);
+            store_color(floats.bytes::<16>(), &mut color);
             assert_eq!(color, virga_core::Color::rgba(r, g, b, a));
-            store_rgb(|n| values[pick(n)], &mut color);
+            store_color(floats.bytes::<12>(), &mut color);
             assert_eq!(color, virga_core::Color::rgb(r, g, b));
         }
     }

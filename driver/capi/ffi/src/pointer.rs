@@ -85,8 +85,9 @@ impl<T> Ptr<T> {
     /// Whether `count` elements from here could be an object at all.
     #[inline]
     fn spans(self, count: usize) -> bool {
-        let size = count.checked_mul(size_of::<T>()).filter(|&size| size <= isize::MAX as usize);
-        !self.is_null() && size.is_some_and(|size| self.0.addr().checked_add(size).is_some())
+        // Subtracting one makes null the highest address, so one comparison finds both faults.
+        count <= isize::MAX as usize / size_of::<T>().max(1)
+            && self.0.addr().wrapping_sub(1) < usize::MAX - count * size_of::<T>()
     }
 
     /// Borrows `count` elements, if they are aligned.

@@ -51,6 +51,22 @@ impl Field {
         Some(Array { bytes, offset: low.checked_neg()?, stride })
     }
 
+    /// Its array: at a `distance` from `positions` in their window, or else in one of its own.
+    #[inline(always)]
+    fn array<'a>(
+        &self,
+        distance: Option<isize>,
+        positions: Array<'a>,
+        elements: &RangeInclusive<u32>,
+    ) -> Result<Array<'a>> {
+        match distance {
+            Some(distance) => {
+                Ok(Array { offset: positions.offset.wrapping_add(distance), ..positions })
+            }
+            None => self.window(elements).ok_or(TOO_FAR),
+        }
+    }
+
     /// Grows to hold `other` if the two are interleaved, and then gives the distance to it.
     #[inline(always)]
     fn take_in(&mut self, other: &Self) -> Option<isize> {
@@ -95,16 +111,12 @@ fn arrays<'a>(
     }
 
     let positions = record.window(&elements).ok_or(TOO_FAR)?;
-    let beside = |distance| Array { offset: positions.offset.wrapping_add(distance), ..positions };
-    let array = |field: Field, distance: Option<isize>| {
-        distance.map(beside).or_else(|| field.window(&elements)).ok_or(TOO_FAR)
-    };
     let mut arrays = VertexArrays::default().positions(positions, layout);
     if let Some((field, distance, channel, order)) = colors {
-        arrays = arrays.colors(array(field, distance)?, channel, order);
+        arrays = arrays.colors(field.array(distance, positions, &elements)?, channel, order);
     }
     if let Some((field, distance, layout)) = tex_coords {
-        arrays = arrays.tex_coords(array(field, distance)?, layout);
+        arrays = arrays.tex_coords(field.array(distance, positions, &elements)?, layout);
     }
     Ok(arrays)
 }

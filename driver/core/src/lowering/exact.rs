@@ -85,7 +85,9 @@ impl Lowering {
             _ => return,
         };
         let has_key = texturing.chroma_test.is_some();
-        let Some(AlphaTest { compare, reference }) = alpha_test.take_if(|_| !has_key) else { return };
+        let Some(AlphaTest { compare, reference }) = alpha_test.take_if(|_| !has_key) else {
+            return;
+        };
         // The first alpha of a texel that makes the pixel's `least` or more, or else 256.
         let reaching = |least: i32| match (255 * least - 127).max(0) as u32 {
             0 => 0,
@@ -164,7 +166,8 @@ fn keeps_opaque_pixels(blend: Blend) -> bool {
 
 /// Whether a pixel that is blended with weight 0 leaves no trace.
 fn writes_only_color(state: &RenderState) -> bool {
-    state.stencil.is_none() && state.depth.is_none_or(|depth| !depth.write || depth.compare == Compare::Equal)
+    state.stencil.is_none()
+        && state.depth.is_none_or(|depth| !depth.write || depth.compare == Compare::Equal)
 }
 
 /// The result of `test`, if it is the same for every alpha in the range.

@@ -50,6 +50,7 @@ pub struct Survey {
     specular: bool,
     needs_white: bool,
     glow: Option<Glow>,
+    is_only_of_alpha: bool,
 }
 
 impl Survey {
@@ -57,7 +58,8 @@ impl Survey {
     pub fn new(state: &RenderState, prefers_speed: bool) -> Self {
         let from_vertices = state.alpha_source() != AlphaSource::Texture;
         let clamped = state.texturing.as_ref().filter(|it| it.wrap.contains(&Wrap::Clamp));
-        Self {
+        let mut survey = Self {
+            is_only_of_alpha: false,
             weighs_by_alpha: from_vertices && state.blend.is_some_and(reads_alpha),
             tests_alpha: from_vertices && state.alpha_test.is_some(),
             inside: clamped.filter(|_| !prefers_speed).map(inside),
@@ -65,13 +67,31 @@ impl Survey {
             needs_white: state.blend.and_then(multiplies).is_some()
                 && state.texturing.as_ref().is_some_and(|it| it.combine == Combine::Modulate),
             glow: Glow::of(state).filter(|_| prefers_speed && state.texturing.is_some()),
-        }
+        };
+        let Self { inside, specular, needs_white, glow, .. } = &survey;
+        survey.is_only_of_alpha = inside.is_none() && !specular && !needs_white && glow.is_none();
+        survey
     }
 
     /// Follows a change in the texture's size.
     #[inline]
     pub fn resize(&mut self, texturing: &Texturing) {
         self.inside.iter_mut().for_each(|ranges| *ranges = inside(texturing));
+    }
+
+    /// Whether `facts` are those of `vertices`.
+    #[inline(always)]
+    pub fn confirms(&self, facts: &Facts, vertices: &[Vertex]) -> bool {
+        // Sprites and translucent surfaces ask only whether the vertices still share one alpha.
+        if self.is_only_of_alpha && facts.alpha.0 == facts.alpha.1 {
+            return vertices.iter().all(|vertex| vertex.color.a == facts.alpha.0);
+        }
+        self.finds(facts, vertices)
+    }
+
+    #[inline(never)]
+    fn finds(&self, facts: &Facts, vertices: &[Vertex]) -> bool {
+        self.facts(vertices) == *facts
     }
 
     /// Those of `vertices`.

@@ -89,7 +89,8 @@ impl Lowering {
         if lacking.contains(Features::ALPHA_TEST) && case.capabilities.keys_filtered_texels {
             self.test_alpha_by_key(case.facts);
         }
-        if let Some(image) = own_image.filter(|_| case.prefers_speed && !has(Features::TEXTURE_CLAMP))
+        if let Some(image) =
+            own_image.filter(|_| case.prefers_speed && !has(Features::TEXTURE_CLAMP))
         {
             self.clamp_at_vertices(&image);
         }

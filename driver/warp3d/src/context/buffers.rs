@@ -50,6 +50,7 @@ impl Context {
             (_, stencil) => refit(stencil, self.stencil_home(&target))?,
         };
         self.painter.forget_plans();
+        self.supported.set(0);
         let region = &mut self.painter.region;
         (region.target, region.surface) = (target, surface);
         region.depth = depth.or(region.depth.take());

@@ -160,14 +160,17 @@ impl Context {
             let lines = LineStyle { texture, ..LineStyle::PLAIN };
             return self.draw_slice(primitive, vertices, &lines, stipple);
         }
-        if self.state(State::Indirect) {
+        if self.settings.states & (State::Indirect.code() | State::Synchronous.code()) != 0 {
             return self.queue_filled(primitive, vertices, texture);
         }
         self.check_access()?;
         self.painter.prepare(&self.settings, Shape::Triangles, Style { texture, stipple: None })?;
         let converted = &mut self.scratch.vertices[..vertices.len()];
         vertices.fetch(0, self.painter.attributes(), converted);
-        let drawn = self.painter.draw(converted, topology(primitive));
+        if self.painter.draw_at_once(converted, topology(primitive)) {
+            return Ok(());
+        }
+        let drawn = self.painter.draw_rest(converted, topology(primitive));
         self.finish(drawn)
     }
 
@@ -178,9 +181,12 @@ impl Context {
         vertices: &[impl Borrow<Vertex>],
         texture: Option<Texture>,
     ) -> Result<()> {
-        self.painter.prepare(&self.settings, Shape::Triangles, Style { texture, stipple: None })?;
-        if self.painter.enqueue(vertices, vertices.len(), topology(primitive)) {
-            return self.finish(Ok(()));
+        if !self.state(State::Synchronous) {
+            let style = Style { texture, stipple: None };
+            self.painter.prepare(&self.settings, Shape::Triangles, style)?;
+            if self.painter.enqueue(vertices, vertices.len(), topology(primitive)) {
+                return Ok(());
+            }
         }
         self.draw_slice(primitive, vertices, &LineStyle { texture, ..LineStyle::PLAIN }, None)
     }

@@ -5,6 +5,7 @@ mod draw;
 mod setters;
 mod textures;
 
+use core::cell::Cell;
 use core::sync::atomic::{AtomicU32, Ordering};
 
 pub use buffers::StencilValues;
@@ -63,6 +64,8 @@ pub struct Context {
     byte_order: ByteOrder,
     settings: Settings,
     bound: Option<Texture>,
+    /// A bit for each of a few queries that `supports` has found true of the target's format.
+    supported: Cell<u8>,
     painter: Painter,
     scratch: Scratch,
 }
@@ -80,6 +83,7 @@ impl Context {
             byte_order: library.byte_order,
             settings: Settings::default(),
             bound: None,
+            supported: Cell::new(0),
             scratch: Scratch::new()?,
         };
         context.check_target(&context.painter.region.target, surface.format)?;
@@ -262,9 +266,7 @@ fn choose_driver(
 ) -> Result<(Driver, Option<Engine>)> {
     require(library.has_driver(driver_type), Error::NoDriver)?;
     let own = target.adapter().map_or(Driver::CPU, Driver::of);
-    let engine = |falls_back| {
-        target.adapter().map(|adapter| Engine::new(adapter, falls_back))
-    };
+    let engine = |falls_back| target.adapter().map(|adapter| Engine::new(adapter, falls_back));
     match driver_type {
         DriverType::Hardware if own.is_software() => Err(Error::UnsupportedFormat),
         // A software device draws in its own memory faster than `draw_in_software` can.

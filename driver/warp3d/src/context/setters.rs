@@ -88,7 +88,7 @@ impl Context {
     /// Sets the rectangle that drawing keeps to while [`State::Scissor`] is on.
     #[doc(alias = "W3D_SetScissor")]
     pub fn set_scissor(&mut self, scissor: Option<Rect>) {
-        self.change().scissor = scissor;
+        self.set(|settings| &mut settings.scissor, scissor);
     }
 
     /// Which triangles face front.
@@ -99,11 +99,12 @@ impl Context {
     /// Sets which triangles [`State::CullFace`] keeps.
     #[doc(alias = "W3D_SetFrontFace")]
     pub fn set_front_face(&mut self, front_face: FrontFace) {
-        self.change().front_face = front_face;
+        self.set(|settings| &mut settings.front_face, front_face);
     }
 
     /// Sets the colour that a direct-colour target gets while [`State::Gouraud`] is off.
     #[doc(alias = "W3D_SetCurrentColor")]
+    #[inline]
     pub fn set_current_color(&mut self, color: Color) {
         self.settings.color = color.into();
         self.painter.set_flat_color(&self.settings);
@@ -126,8 +127,10 @@ impl Context {
     pub fn set_fog(&mut self, fog: Fog, mode: FogMode) -> Result<()> {
         fog.check(mode)?;
         require(self.supports(Query::Fogging), Error::UnsupportedFog)?;
-        let settings = self.change();
-        (settings.fog, settings.fog_mode) = (fog, mode);
+        if !(self.settings.fog_mode == mode && self.settings.fog.is_identical(&fog)) {
+            let settings = self.change();
+            (settings.fog, settings.fog_mode) = (fog, mode);
+        }
         Ok(())
     }
 
@@ -138,8 +141,8 @@ impl Context {
         require(in_range, Error::IllegalInput("the alpha reference is not between 0 and 1"))?;
         let harmless = compare == Compare::Always;
         require(harmless || self.supports(Query::AlphaTest), Error::UnsupportedAlphaTest)?;
-        self.change().alpha_test =
-            AlphaTest { compare: compare.into(), reference: to_byte(reference) };
+        let test = AlphaTest { compare: compare.into(), reference: to_byte(reference) };
+        self.set(|settings| &mut settings.alpha_test, test);
         Ok(())
     }
 
@@ -158,14 +161,14 @@ impl Context {
             let query = if is_ordinary { Query::Blending } else { Query::AdditiveBlending };
             require(self.supports(query), Error::UnsupportedBlend)?;
         }
-        self.change().blend = [source, destination];
+        self.set(|settings| &mut settings.blend, [source, destination]);
         Ok(())
     }
 
     /// Sets when a pixel's depth passes. Every driver has every comparison.
     #[doc(alias = "W3D_SetZCompareMode")]
     pub fn set_z_compare_mode(&mut self, compare: Compare) {
-        self.change().z_compare = compare;
+        self.set(|settings| &mut settings.z_compare, compare);
     }
 
     /// Sets the operation of [`State::LogicOp`], which takes the place of blending.
@@ -242,13 +245,37 @@ impl Context {
         Ok(&mut self.change().stencil)
     }
 
+    /// Programs set their whole state before each object, and mostly to what it was.
+    #[inline(always)]
+    fn set<T: PartialEq>(&mut self, field: impl Fn(&mut Settings) -> &mut T, value: T) {
+        if *field(&mut self.settings) != value {
+            *field(self.change()) = value;
+        }
+    }
+
     pub(super) fn change(&mut self) -> &mut Settings {
         self.painter.unsettle();
         &mut self.settings
     }
 
+    #[inline]
     pub(super) fn supports(&self, query: Query) -> bool {
-        query.answer(self.capabilities(), self.painter.region.surface.format)
-            != Answer::NotSupported
+        // Programs set these many times a frame.
+        let bit = match query {
+            Query::Blending => 1,
+            Query::AdditiveBlending => 2,
+            Query::Fogging => 4,
+            Query::AlphaTest => 8,
+            Query::BilinearFilter => 16,
+            Query::Mipmapping => 32,
+            _ => 0,
+        };
+        if self.supported.get() & bit != 0 {
+            return true;
+        }
+        let answer = query.answer(self.capabilities(), self.painter.region.surface.format);
+        let supported = answer != Answer::NotSupported;
+        self.supported.update(|known| if supported { known | bit } else { known });
+        supported
     }
 }

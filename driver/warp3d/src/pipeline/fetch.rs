@@ -9,7 +9,7 @@ use super::records::Records;
 use super::source::Shade;
 use super::{Attributes, Source};
 use crate::error::require;
-use crate::vertex::{store_rgb, store_rgba};
+use crate::vertex::{float, store_color};
 use crate::{
     Array, ColorOrder, ColorType, Error, Result, TexCoordLayout, VertexArrays, VertexLayout,
 };
@@ -151,11 +151,6 @@ impl Array<'_> {
 }
 
 #[inline(always)]
-pub(super) fn float<const N: usize>(bytes: &[u8; N], at: usize) -> f32 {
-    f32::from_ne_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]])
-}
-
-#[inline(always)]
 pub(super) fn double<const N: usize>(bytes: &[u8; N], at: usize) -> f32 {
     bytes[at..].first_chunk().map_or(0.0, |&bytes| f64::from_ne_bytes(bytes) as f32)
 }
@@ -196,9 +191,9 @@ fn colors(array: Array<'_>, channel: ColorType, order: ColorOrder, out: &mut [Ve
 /// Converts the channels in the order of memory, then moves them if that is not the usual one.
 fn float_colors(array: Array<'_>, order: ColorOrder, out: &mut [Vertex]) {
     if matches!(order, ColorOrder::Rgb | ColorOrder::Bgr) {
-        array.scatter::<12>(out, |from, to| store_rgb(|n| float(from, 4 * n), &mut to.color));
+        array.scatter::<12>(out, |from, to| store_color(from, &mut to.color));
     } else {
-        array.scatter::<16>(out, |from, to| store_rgba(|n| float(from, 4 * n), &mut to.color));
+        array.scatter::<16>(out, |from, to| store_color(from, &mut to.color));
     }
     let colors = out.iter_mut().map(|vertex| &mut vertex.color);
     match order {

@@ -17,6 +17,9 @@ pub(crate) struct Kind {
     colors: [u32; 4],
 }
 
+const IS_LARGE: u32 = 1;
+const HAS_COLORS: u32 = 2;
+
 impl Kind {
     pub const NONE: Self = Self { traits: 0, alphas: 0, colors: [0; 4] };
 
@@ -47,9 +50,11 @@ impl Kind {
         let numbers = [image.format.code(), texture.minify.code(), environment.mode.code()];
         let traits = flags.into_iter().fold(1, |bits, flag| bits << 1 | u32::from(flag));
         let traits = numbers.into_iter().fold(traits, |bits, number| bits << 5 | number);
-let traits = traits << 1 | u32::from(is_large);
         let [lower, upper] = chroma_test.map(|test| [test.lower, test.upper]).unwrap_or_default();
         let colors = [environment.color, texture.border, lower, upper].map(|color| color.to_argb());
+        let traits = traits << 2
+            | if is_large { IS_LARGE } else { 0 }
+            | if colors != [0; 4] { HAS_COLORS } else { 0 };
         Self { traits, alphas: u32::from(low) << 8 | u32::from(high), colors }
     }
 
@@ -59,14 +64,14 @@ let traits = traits << 1 | u32::from(is_large);
 
     /// Whether, at 32 bits a texel, it would take over a quarter of the room for textures.
     pub fn is_large(&self) -> bool {
-        self.traits & 1 != 0
+        self.traits & IS_LARGE != 0
     }
 
     /// Whether a plan for this kind suits `other`, with or without an alpha test.
-    #[inline]
+    #[inline(always)]
     pub fn matches(&self, other: &Self, tests_alpha: bool) -> bool {
-        let differences = self.colors.iter().zip(&other.colors).map(|(own, other)| own ^ other);
-        differences.fold(self.traits ^ other.traits, |all, one| all | one) == 0
+        self.traits == other.traits
             && (!tests_alpha || self.alphas == other.alphas)
+            && (self.traits & HAS_COLORS == 0 || self.colors == other.colors)
     }
 }

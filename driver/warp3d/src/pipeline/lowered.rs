@@ -91,12 +91,19 @@ impl Lowered {
     /// Goes over to another texture of the same kind.
     #[inline(always)]
     pub fn set_texture(&mut self, texture: &TextureObject) {
-        if let (Some(texturing), Some(recipe)) = (&mut self.lowering.state.texturing, &mut self.recipe) {
-            let shape = &texture.image.shape;
+        if let (Some(texturing), Some(recipe)) =
+            (&mut self.lowering.state.texturing, &mut self.recipe)
+        {
+            let (shape, image) = (&texture.image.shape, &mut texturing.image);
+            (image.width_log2, image.height_log2) = (shape.width_log2, shape.height_log2);
+            image.levels = shape.levels;
             recipe.tiled = self.tiles && shape.width_log2 != shape.height_log2;
-            texturing.image = recipe.shape(&texture.image);
+            if recipe.tiled {
+                core::hint::cold_path();
+                *image = recipe.shape(&texture.image);
+            }
             self.lease = texture.lease(recipe);
-            texturing.image.offset = self.lease.map_or(0, |lease| lease.offset);
+            image.offset = self.lease.map_or(0, |lease| lease.offset);
             self.ticket = Ticket::NONE;
             self.lowering.work.iter_mut().for_each(|work| work.resize(shape));
         }
@@ -136,8 +143,8 @@ impl Lowered {
         topology: Topology<'_>,
         room: &mut [Vertex],
     ) -> virga_core::Result<()> {
-        let vertices = self.lowering.work.as_ref().map_or(vertices, |work| work.apply(vertices, room));
+        let vertices =
+            self.lowering.work.as_ref().map_or(vertices, |work| work.apply(vertices, room));
         device.draw_with_ticket(&self.lowering.state, &mut self.ticket, vertices, topology)
     }
 }
-

@@ -21,9 +21,9 @@ mod records;
 mod source;
 mod stats;
 
+pub(crate) use engine::Engine;
 pub(crate) use fetch::ArraySource;
 pub(crate) use kind::Kind;
-pub(crate) use engine::Engine;
 pub(crate) use painter::Painter;
 pub(crate) use plan::Shape;
 pub(crate) use source::{Attributes, Gathered, Index, Source};

@@ -38,13 +38,15 @@ pub(crate) struct Painter {
     pub puts_off: bool,
     /// Why the call in hand has left some triangles out.
     pub omission: Option<Error>,
+    /// What the device said to the batch in hand.
+    refusal: Option<virga_core::Error>,
     pub stats: FallbackStats,
     counter: Counter,
     /// Whether the context's own driver is a chip's.
     accelerated: bool,
     plans: Plans,
-    /// The shape, and the serial number of the texture, that need no new look at the plan.
-    served: Option<(Shape, u32)>,
+    /// The call that needs no new look at the plan.
+    served: Served,
     /// Room for vertices after a lowered state's work on them.
     worked: Vec<Vertex>,
 }
@@ -63,10 +65,11 @@ impl Painter {
             queue_failure: None,
             puts_off: false,
             omission: None,
+            refusal: None,
             stats: FallbackStats::default(),
             counter: Counter::default(),
             accelerated,
-            served: None,
+            served: Served::NOTHING,
         })
     }
 
@@ -75,6 +78,7 @@ impl Painter {
         &self.plans.current.attributes
     }
 
+    #[inline(always)]
     pub(super) fn plan(&self) -> &Plan {
         &self.plans.current
     }
@@ -82,9 +86,9 @@ impl Painter {
     /// Makes the current plan one for `shape` in `style`.
     #[inline(always)]
     pub fn prepare(&mut self, settings: &Settings, shape: Shape, style: Style<'_>) -> Result<()> {
-        if self.served == Some((shape, serial(style.texture)))
-            && self.plan().exact.stipple.as_ref() == style.stipple
-        {
+        let is_served = self.served == Served::of(shape, style)
+            && style.stipple.is_none_or(|rows| self.plan().exact.stipple.as_ref() == Some(rows));
+        if is_served {
             return Ok(());
         }
         self.prepare_anew(settings, shape, style.texture, style.stipple)
@@ -99,11 +103,15 @@ impl Painter {
         stipple: Option<&[u32; 32]>,
     ) -> Result<()> {
         self.drain();
-        self.served = None;
+        self.served = Served::NOTHING;
         match asked.filter(|_| settings.has(State::TextureMapping)) {
-            None => {
-                self.prepare_untextured(&Premises { settings, shape, kind: &Kind::NONE, darkens: false, stipple })?
-            }
+            None => self.prepare_untextured(&Premises {
+                settings,
+                shape,
+                kind: &Kind::NONE,
+                darkens: false,
+                stipple,
+            })?,
             Some(Texture { key }) => {
                 let Self { engine, region, textures, plans, accelerated, .. } = self;
                 let object = textures.get(key).ok_or(Error::UNKNOWN_TEXTURE)?;
@@ -111,7 +119,7 @@ impl Painter {
                 require(is_managed || object.is_held(), Error::TextureNotResident)?;
                 let kind = object.kind.get_or_init(|| Kind::of(object, engine.as_ref()));
                 let darkens = settings.may_multiply() && object.is_grey();
-let premises = Premises { settings, shape, kind, darkens, stipple };
+                let premises = Premises { settings, shape, kind, darkens, stipple };
                 if !(plans.is_settled && plans.current.suits(&premises)) {
                     let engine = Engine::reaching(engine, region);
                     plans.choose(&premises, |plan| {
@@ -121,7 +129,7 @@ let premises = Premises { settings, shape, kind, darkens, stipple };
                 plans.current.set_texture(key, object);
             }
         }
-        self.served = Some((shape, serial(asked)));
+        self.served = Served::of(shape, Style { texture: asked, stipple });
         Ok(())
     }
 
@@ -142,14 +150,14 @@ let premises = Premises { settings, shape, kind, darkens, stipple };
     #[inline]
     pub fn unsettle(&mut self) {
         self.drain();
-        (self.served, self.plans.is_settled) = (None, false);
+        (self.served, self.plans.is_settled) = (Served::NOTHING, false);
     }
 
     /// Readies it for a change to `texture`.
     pub fn release(&mut self, texture: Texture) {
         if self.plan().texture == Some(texture.key) {
             self.drain();
-            self.served = None;
+            self.served = Served::NOTHING;
         }
     }
 
@@ -166,9 +174,23 @@ let premises = Premises { settings, shape, kind, darkens, stipple };
     }
 }
 
-#[inline(always)]
-fn serial(texture: Option<Texture>) -> u32 {
-    texture.map_or(0, |texture| texture.key.serial().get())
+/// A drawing call's own part in the choice of a plan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Served {
+    /// The shape's number, plus 4 if it is stippled.
+    shape: u8,
+    /// The serial number of the texture's key, or 0.
+    texture: u32,
+}
+
+impl Served {
+    const NOTHING: Self = Self { shape: u8::MAX, texture: 0 };
+
+    #[inline(always)]
+    fn of(shape: Shape, Style { texture, stipple }: Style<'_>) -> Self {
+        let texture = texture.map_or(0, |texture| texture.key.serial().get());
+        Self { shape: shape as u8 + 4 * u8::from(stipple.is_some()), texture }
+    }
 }
 
 /// Queueing.
@@ -231,19 +253,41 @@ impl Painter {
 
 /// Drawing.
 impl Painter {
-    /// Most batches are like the one before, and go straight to the engine.
     #[inline(always)]
-    pub fn draw(&mut self, vertices: &[Vertex], topology: Topology<'_>) -> Result<()> {
+    fn draw(&mut self, vertices: &[Vertex], topology: Topology<'_>) -> Result<()> {
+        if self.draw_at_once(vertices, topology) {
+            Ok(())
+        } else {
+            self.draw_rest(vertices, topology)
+        }
+    }
+
+    /// Most batches are like the one before, and go straight to the engine. If this gives false,
+    /// [`Self::draw_rest`] must follow.
+    #[inline(always)]
+    pub fn draw_at_once(&mut self, vertices: &[Vertex], topology: Topology<'_>) -> bool {
         let plan = &mut *self.plans.current;
         if plan.verdict_holds(vertices)
             && let (Ok(lowered), Some(engine)) = (&mut plan.verdict, &self.engine)
             && let Some(mut device) = lowered.device(&engine.adapter)
         {
             self.counter.drew(&engine.adapter, &plan.exact, vertices, topology);
-            let drawn = lowered.draw(&mut *device, vertices, topology, &mut self.worked);
-            return drawn.or_else(|error| hold_back(error.into(), &mut self.omission));
+            match lowered.draw(&mut *device, vertices, topology, &mut self.worked) {
+                Ok(()) => return true,
+                Err(error) => self.refusal = Some(error),
+            }
         }
-        self.route(vertices, topology)
+        false
+    }
+
+    /// Reports how [`Self::draw_at_once`] failed, or draws what it could not.
+    #[cold]
+    #[inline(never)]
+    pub fn draw_rest(&mut self, vertices: &[Vertex], topology: Topology<'_>) -> Result<()> {
+        match self.refusal.take() {
+            Some(error) => hold_back(error.into(), &mut self.omission),
+            None => self.route(vertices, topology),
+        }
     }
 
     #[inline(never)]
@@ -252,6 +296,11 @@ impl Painter {
         let plan = self.plan();
         if plan.verdict.is_ok() || !plan.depends_on_vertices() || self.count(vertices, topology) < 2
         {
+            return self.send(vertices, topology);
+        }
+        // Software is slow to start a batch, so one that it must draw all of stays whole.
+        let is_like_all = |[a, b, c]: [&Vertex; 3]| plan.verdict_holds(&[*a, *b, *c]);
+        if topology.triangles(vertices)?.all(is_like_all) {
             return self.send(vertices, topology);
         }
         // Each primitive goes its own way, in order.
@@ -294,7 +343,8 @@ impl Painter {
     ) -> core::result::Result<Result<()>, Features> {
         let Plan { exact, verdict, texture, .. } = &mut *self.plans.current;
         let lowered = verdict.as_mut().map_err(|missing| *missing)?;
-        let Engine { adapter, falls_back, .. } = self.engine.as_ref().ok_or(Features::TARGET_FORMAT)?;
+        let Engine { adapter, falls_back, .. } =
+            self.engine.as_ref().ok_or(Features::TARGET_FORMAT)?;
         let texture = texture.map_or(self.pens.as_mut(), |key| self.textures.get_mut(key));
         texture.as_deref().inspect(|texture| lowered.renew_lease(texture));
         if let Some(mut device) = lowered.device(adapter) {
@@ -305,7 +355,10 @@ impl Painter {
             return Ok(Err(virga_core::Error::Borrowed.into()));
         };
         let has_mask = !lowered.lowering.masked.is_empty();
-        if *falls_back && has_mask && texture.defers_mask(&recipe, || tally::pixels(exact, vertices, topology)) {
+        if *falls_back
+            && has_mask
+            && texture.defers_mask(&recipe, || tally::pixels(exact, vertices, topology))
+        {
             return Err(lowered.lowering.masked);
         }
         let draw = |device: &mut dyn Device, offset| {

@@ -3,8 +3,8 @@
 use virga_core::heap::Key;
 use virga_core::lowering::{Facts, Survey};
 use virga_core::{
-    Compare, DepthTest, Features, PixelFormat, RenderState, StencilTest, Surface, TextureImage,
-    Texturing, Vertex, Winding,
+    Compare, DepthTest, Features, PixelFormat, RenderState, StencilTest, Surface, Texturing,
+    Vertex, Winding,
 };
 
 use super::lowered::Lowered;
@@ -134,7 +134,10 @@ impl Plan {
     pub fn suits(&self, premises: &Premises<'_>) -> bool {
         (self.shape, self.darkens) == (premises.shape, premises.darkens)
             && self.kind.matches(premises.kind, self.exact.alpha_test.is_some())
-            && self.exact.stipple.as_ref() == premises.stipple
+            && match (&self.exact.stipple, premises.stipple) {
+                (None, None) => true,
+                (own, wanted) => own.as_ref() == wanted,
+            }
     }
 
     /// Goes over to a texture of its kind.
@@ -145,7 +148,9 @@ impl Plan {
         }
         let Some(texturing) = &mut self.exact.texturing else { return };
         let shape = &texture.image.shape;
-        texturing.image = TextureImage { format: texturing.image.format, ..*shape };
+        let image = &mut texturing.image;
+        (image.width_log2, image.height_log2) = (shape.width_log2, shape.height_log2);
+        image.levels = shape.levels;
         self.attributes.texture_log2 = Some([shape.width_log2, shape.height_log2]);
         if let Some((survey, _)) = &mut self.survey {
             survey.resize(texturing);
@@ -167,11 +172,10 @@ impl Plan {
     /// Whether the latest verdict is that for `vertices` too.
     #[inline(always)]
     pub fn verdict_holds(&self, vertices: &[Vertex]) -> bool {
-        #[inline(never)]
-        fn confirm((survey, facts): &(Survey, Facts), vertices: &[Vertex]) -> bool {
-            survey.facts(vertices) == *facts
+        match &self.survey {
+            None => true,
+            Some((survey, facts)) => survey.confirms(facts, vertices),
         }
-        self.survey.as_ref().is_none_or(|survey| confirm(survey, vertices))
     }
 
     /// Makes the verdict that for `vertices`.
@@ -181,7 +185,8 @@ impl Plan {
         };
         let facts = survey.facts(vertices);
         if core::mem::replace(known, facts) != facts {
-            self.verdict = Lowered::new(engine, &self.exact, settings, (texture, &self.kind), facts);
+            self.verdict =
+                Lowered::new(engine, &self.exact, settings, (texture, &self.kind), facts);
         }
     }
 }

@@ -3,9 +3,9 @@
 use virga_core::{Color, Vertex};
 
 use super::Attributes;
-use super::fetch::{double, float};
+use super::fetch::double;
 use super::source::Shade;
-use crate::vertex::{store_rgb, store_rgba};
+use crate::vertex::{float, store_color};
 use crate::{Array, ColorOrder, ColorType, VertexArrays, VertexLayout};
 
 /// Records that start with a position, and hold the texture coordinates if any are wanted.
@@ -18,7 +18,8 @@ pub(super) struct Records<'a> {
     colors: Colors,
     /// Offsets within a record.
     color: usize,
-    uvw: Option<[usize; 3]>,
+    is_mapped: bool,
+    uvw: [usize; 3],
     scale: [f32; 2],
 }
 
@@ -37,40 +38,64 @@ impl<'a> Records<'a> {
         if layout == VertexLayout::Doubles || stride < layout.bytes() {
             return None;
         }
-        let mut length = layout.bytes();
-        let mut field = |array: &Array<'_>, offset: isize, size: usize| {
-            let is_alongside =
-                core::ptr::eq(array.bytes, positions.bytes) && array.stride == positions.stride;
-            let at = array.offset.wrapping_add(offset).wrapping_sub(positions.offset) as usize;
-            (is_alongside && at < stride && at + size <= stride).then(|| {
-                length = length.max(at + size);
-                at
-            })
+        let mut records = Self {
+            positions,
+            length: layout.bytes(),
+            has_double_z: layout == VertexLayout::FloatsAndDouble,
+            colors: ELSEWHERE,
+            color: 0,
+            is_mapped: wanted.is_mapped,
+            uvw: [0; 3],
+            scale: [1.0; 2],
         };
-        let (mut uvw, mut scale) = (None, [1.0; 2]);
         if wanted.is_mapped {
             let (array, layout) = arrays.tex_coords.as_ref()?;
             // A field that is not wanted may be anywhere, so another is read in its place.
             let w = if wanted.distance { layout.w_offset } else { 0 };
             let (u, v) = if wanted.texture_log2.is_some() { (0, layout.v_offset) } else { (w, w) };
-            uvw = Some([field(array, u, 4)?, field(array, v, 4)?, field(array, w, 4)?]);
-            scale = wanted.texture_size().filter(|_| layout.normalized).unwrap_or(scale);
+            let at = records.place_of(array)?;
+            records.uvw =
+                [records.take(at, u, 4)?, records.take(at, v, 4)?, records.take(at, w, 4)?];
+            if layout.normalized
+                && let Some(size) = wanted.texture_size()
+            {
+                records.scale = size;
+            }
         }
-        let colors = arrays.colors.as_ref().and_then(|(array, channel, order)| {
-            let colors = match (wanted.shade, channel, order) {
-                (Shade::Flat(_), ..) => return None,
-                (_, ColorType::Byte, ColorOrder::Bgra) => BGRA_BYTES,
-                (Shade::Translucent, ColorType::Float, ColorOrder::Rgba) => RGBA_FLOATS,
-                (_, ColorType::Float, ColorOrder::Rgb | ColorOrder::Rgba) => RGB_FLOATS,
-                _ => return None,
-            };
-            Some((colors, field(array, 0, order.bytes(*channel))?))
-        });
-        let (colors, color) = colors.unwrap_or((ELSEWHERE, 0));
-        let has_double_z = layout == VertexLayout::FloatsAndDouble;
-        Some(Self { positions, length, has_double_z, colors, color, uvw, scale })
+        let Some((array, channel, order)) = &arrays.colors else { return Some(records) };
+        let colors = match (wanted.shade, channel, order) {
+            (Shade::Flat(_), ..) => return Some(records),
+            (_, ColorType::Byte, ColorOrder::Bgra) => BGRA_BYTES,
+            (Shade::Translucent, ColorType::Float, ColorOrder::Rgba) => RGBA_FLOATS,
+            (_, ColorType::Float, ColorOrder::Rgb | ColorOrder::Rgba) => RGB_FLOATS,
+            _ => return Some(records),
+        };
+        if let Some(at) = records.place_of(array)
+            && let Some(color) = records.take(at, 0, order.bytes(*channel))
+        {
+            (records.colors, records.color) = (colors, color);
+        }
+        Some(records)
     }
 
+    /// How far `array` is from the positions, if the two are interleaved.
+    #[inline(always)]
+    fn place_of(&self, array: &Array<'_>) -> Option<isize> {
+        let Array { bytes, offset, stride } = self.positions;
+        (core::ptr::eq(array.bytes, bytes) && array.stride == stride)
+            .then_some(array.offset.wrapping_sub(offset))
+    }
+
+    /// Takes in the `size` bytes at `offset` from `place`, if they are inside the record.
+    #[inline(always)]
+    fn take(&mut self, place: isize, offset: isize, size: usize) -> Option<usize> {
+        let at = usize::try_from(place.wrapping_add(offset)).ok()?;
+        self.length =
+            self.length.max((at + size <= self.positions.stride as usize).then_some(at + size)?);
+        Some(at)
+    }
+
+    #[inline]
     pub fn hold_colors(&self) -> bool {
         self.colors != ELSEWHERE
     }
@@ -78,7 +103,7 @@ impl<'a> Records<'a> {
     /// Converts the records from `first` on, which all exist.
     #[inline(always)]
     pub fn convert(&self, first: usize, out: &mut [Vertex]) {
-        match (self.has_double_z, self.uvw.is_some()) {
+        match (self.has_double_z, self.is_mapped) {
             (false, false) => self.with_colors::<false, false>(first, out),
             (false, true) => self.with_colors::<false, true>(first, out),
             (true, false) => self.with_colors::<true, false>(first, out),
@@ -112,48 +137,51 @@ impl<'a> Records<'a> {
         let (last, others) = out.split_last_mut()?;
         let (whole, rest) =
             bytes.get(start as usize..)?.split_at_checked(stride as usize * others.len())?;
-        for (record, to) in whole.chunks_exact(stride as usize).zip(others) {
-            self.copy_one::<DOUBLE_Z, MAPPED, COLORS>(record, to)?;
+        let records = whole.chunks_exact(stride as usize);
+        let Self { color, uvw, scale, .. } = *self;
+        for (record, to) in records.zip(others) {
+            copy_one::<DOUBLE_Z, MAPPED, COLORS>(record, color, uvw, scale, to)?;
         }
-        self.copy_one::<DOUBLE_Z, MAPPED, COLORS>(rest, last)
-    }
-
-    /// Each field is stored before the next is loaded, which an i586 has the registers for.
-    #[inline(always)]
-    fn copy_one<const DOUBLE_Z: bool, const MAPPED: bool, const COLORS: Colors>(
-        &self,
-        record: &[u8],
-        to: &mut Vertex,
-    ) -> Option<()> {
-        let position = field::<12>(record, 0)?;
-        to.x = float(position, 0);
-        to.y = float(position, 4);
-        to.z = if DOUBLE_Z { double(field::<16>(record, 0)?, 8) } else { float(position, 8) };
-        match COLORS {
-            BGRA_BYTES => {
-                to.color = Color::from_argb(u32::from_le_bytes(*field(record, self.color)?))
-            }
-            RGB_FLOATS => {
-                let channels = field::<12>(record, self.color)?;
-                store_rgb(|n| float(channels, 4 * n), &mut to.color);
-            }
-            RGBA_FLOATS => {
-                let channels = field::<16>(record, self.color)?;
-                store_rgba(|n| float(channels, 4 * n), &mut to.color);
-            }
-            _ => {}
-        }
-        if MAPPED {
-            let [u, v, w] = self.uvw?;
-            to.u = float(field::<4>(record, u)?, 0) * self.scale[0];
-            to.v = float(field::<4>(record, v)?, 0) * self.scale[1];
-            to.q = float(field::<4>(record, w)?, 0);
-        }
-        Some(())
+        copy_one::<DOUBLE_Z, MAPPED, COLORS>(rest, color, uvw, scale, last)
     }
 }
 
 #[inline(always)]
-fn field<const N: usize>(record: &[u8], at: usize) -> Option<&[u8; N]> {
-    record.get(at..)?.first_chunk()
+fn copy_one<const DOUBLE_Z: bool, const MAPPED: bool, const COLORS: Colors>(
+    record: &[u8],
+    color: usize,
+    [u, v, w]: [usize; 3],
+    scale: [f32; 2],
+    to: &mut Vertex,
+) -> Option<()> {
+    // With no store before them, these checks are made once for a whole loop.
+    let position = field::<12>(record, 0, true)?;
+    let wide_position = field::<16>(record, 0, DOUBLE_Z)?;
+    let bgra = field::<4>(record, color, COLORS == BGRA_BYTES)?;
+    let rgb = field::<12>(record, color, COLORS == RGB_FLOATS)?;
+    let rgba = field::<16>(record, color, COLORS == RGBA_FLOATS)?;
+    let u = field::<4>(record, u, MAPPED)?;
+    let v = field::<4>(record, v, MAPPED)?;
+    let w = field::<4>(record, w, MAPPED)?;
+
+    to.x = float(position, 0);
+    to.y = float(position, 4);
+    to.z = if DOUBLE_Z { double(wide_position, 8) } else { float(position, 8) };
+    if MAPPED {
+        to.u = float(u, 0) * scale[0];
+        to.v = float(v, 0) * scale[1];
+        to.q = float(w, 0);
+    }
+    match COLORS {
+        BGRA_BYTES => to.color = Color::from_argb(u32::from_le_bytes(*bgra)),
+        RGB_FLOATS => store_color(rgb, &mut to.color),
+        RGBA_FLOATS => store_color(rgba, &mut to.color),
+        _ => {}
+    }
+    Some(())
+}
+
+#[inline(always)]
+fn field<const N: usize>(record: &[u8], at: usize, wanted: bool) -> Option<&[u8; N]> {
+    if wanted { record.get(at..)?.first_chunk() } else { Some(&[0; N]) }
 }

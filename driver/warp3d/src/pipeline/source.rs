@@ -7,7 +7,7 @@ use virga_core::{AlphaSource, Color, Combine, PixelFormat, RenderState};
 
 use crate::fog::FogRamp;
 use crate::settings::Settings;
-use crate::vertex::{store_rgb, store_rgba};
+use crate::vertex::store_color;
 use crate::{State, Vertex};
 
 /// How much of a vertex's colour is read.
@@ -72,7 +72,7 @@ impl Attributes {
     #[inline]
     pub(super) fn texture_size(&self) -> Option<[f32; 2]> {
         let power_of_two = |log2: u8| f32::from_bits(1f32.to_bits() + (u32::from(log2) << 23));
-        self.texture_log2.map(|sides| sides.map(power_of_two))
+        self.texture_log2.map(|[width, height]| [power_of_two(width), power_of_two(height)])
     }
 }
 
@@ -113,19 +113,17 @@ fn convert_shaded<const MAPPED: bool>(
     out: &mut [virga_core::Vertex],
 ) {
     let pairs = vertices.iter().map(Borrow::borrow).zip(out);
-    let channel =
-        |from: &Vertex, n: usize| [from.color.r, from.color.g, from.color.b, from.color.a][n];
     match shade {
         Shade::Opaque => {
             for (from, to) in pairs {
                 place::<MAPPED>(from, to);
-                store_rgb(|n| channel(from, n), &mut to.color);
+                store_color(from.color.bytes::<12>(), &mut to.color);
             }
         }
         Shade::Translucent => {
             for (from, to) in pairs {
                 place::<MAPPED>(from, to);
-                store_rgba(|n| channel(from, n), &mut to.color);
+                store_color(from.color.bytes::<16>(), &mut to.color);
             }
         }
         Shade::Flat(color) => {

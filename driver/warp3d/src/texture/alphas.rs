@@ -1,7 +1,7 @@
 //! What is known of a texture's alphas, which decides its format and what tests it needs.
 
-use virga_core::lowering::AlphaRange;
 use crate::TextureFormat;
+use virga_core::lowering::AlphaRange;
 
 /// What is known of a texture's alphas. After a partial update it may overstate their variety.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -133,7 +133,8 @@ impl TextureObject {
     #[inline]
     pub fn is_grey(&self) -> bool {
         let Self { image, border: Color { r, g, b, .. }, .. } = self;
-        let survey = || (0..image.shape.levels).all(|level| image.is_grey(level, image.bounds(level)));
+        let survey =
+            || (0..image.shape.levels).all(|level| image.is_grey(level, image.bounds(level)));
         *self.is_grey.get_or_init(survey) && (r == g && g == b || !self.reaches_border())
     }
 
@@ -190,8 +191,12 @@ impl TextureObject {
     /// Binds the texels that `recipe` gives, if they are in video memory.
     #[inline(always)]
     pub fn lease(&self, recipe: &Recipe) -> Option<Lease> {
-        let resident = self.residents[place(recipe)].as_ref()?;
-        (resident.rendition.recipe == *recipe).then(|| resident.cache.lease())?
+        let Resident { rendition: Rendition { recipe: made, .. }, cache } =
+            self.residents[place(recipe)].as_ref()?;
+        // Whether it is tiled follows from the image, and whether it has a mask from its place.
+        let suits =
+            made.format == recipe.format && (recipe.mask.is_none() || made.mask == recipe.mask);
+        if suits { cache.lease() } else { None }
     }
 
     /// Runs `work` with the address in video memory of the texels that `recipe` gives.

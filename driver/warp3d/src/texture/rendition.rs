@@ -115,9 +115,7 @@ impl Rendition {
                 let colors = &mut colors[..run.len()];
                 image.read(number, run.start, colors);
                 if let Some(mask) = mask {
-                    masker
-                        .get_or_insert_with(|| Masker::new(mask))
-                        .apply(colors);
+                    masker.get_or_insert_with(|| Masker::new(mask)).apply(colors);
                 }
                 texels::pack(format, colors, to);
             }

@@ -75,7 +75,8 @@ impl Model {
                 } else {
                     let mut color = self.color(level, x, y);
                     if let Some(Mask::Weighed(mask)) = recipe.mask {
-                        let alpha = ((u32::from(color.a) * u32::from(mask.scale) + 127) / 255) as u8;
+                        let alpha =
+                            ((u32::from(color.a) * u32::from(mask.scale) + 127) / 255) as u8;
                         let passes =
                             alpha > 40 && mask.chroma_test.is_none_or(|key| key.passes(color));
                         color.a = if passes { alpha } else { 0 };
@@ -92,8 +93,13 @@ impl Model {
 fn recipes(source: TextureFormat) -> impl Iterator<Item = Recipe> {
     use PixelFormat::*;
     let alpha_test = Some(AlphaTest { compare: Compare::Greater, reference: 40 });
-    let mask =
-        Weighing { uses_texel_alpha: true, scale: 200, chroma_test: None, alpha_test, blended: true };
+    let mask = Weighing {
+        uses_texel_alpha: true,
+        scale: 200,
+        chroma_test: None,
+        alpha_test,
+        blended: true,
+    };
     let key =
         ChromaTest { lower: Color::rgba(60, 0, 0, 0), upper: Color::WHITE, keep_inside: true };
     let own = source.pixel_format().unwrap_or(Argb8888);

@@ -42,7 +42,9 @@ fn a_grey_light_map_stays_on_the_chip_with_all_its_levels() {
     let formats = [TextureFormat::L8, TextureFormat::R8G8B8, TextureFormat::R8G8B8A8];
     for chip in CHIPS {
         for (n, (source, destination)) in blends.into_iter().enumerate() {
-            for (format, mode) in [(formats[n], TexEnv::Replace), (formats[2 - n], TexEnv::Modulate)] {
+            for (format, mode) in
+                [(formats[n], TexEnv::Replace), (formats[2 - n], TexEnv::Modulate)]
+            {
                 let fell_back = reasons(chip, |bench| {
                     let light = greys(bench, format);
                     bench.enable(&[State::Blending, State::ZBuffer]);
@@ -107,7 +109,8 @@ fn cut_out(bench: &mut Bench, compare: Compare, shade: Color) {
 fn a_permedia_2_keeps_cut_outs_that_write_depth() {
     for &compare in Compare::ALL {
         for alpha in [1.0, 0.5] {
-            let scene = |bench: &mut Bench| cut_out(bench, compare, Color { a: alpha, ..Color::WHITE });
+            let scene =
+                |bench: &mut Bench| cut_out(bench, compare, Color { a: alpha, ..Color::WHITE });
             assert_eq!(reasons(Backend::Permedia2, scene), Features::empty(), "{compare:?}");
         }
     }

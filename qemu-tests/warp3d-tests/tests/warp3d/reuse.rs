@@ -12,13 +12,17 @@ fn textures(bench: &mut Bench) -> Vec<Texture> {
             let alpha = [255, 255, 255, (at * 50) as u8][n as usize % 4];
             [(at * 37 + n * 90) as u8, (n * 41) as u8, (at * 11) as u8, alpha]
         };
-        let texture = bench.rgba_texture(width, &(0..width * height).map(texel).collect::<Vec<_>>());
+        let texture =
+            bench.rgba_texture(width, &(0..width * height).map(texel).collect::<Vec<_>>());
         if n % 3 == 2 {
             bench.set_wrap_mode(texture, Wrap::Clamp, Wrap::Clamp, None).unwrap();
         }
         texture
     };
-    (0..).zip([(4, 4), (8, 2), (8, 8), (2, 4), (16, 16), (2, 2), (1, 4), (8, 8)]).map(make).collect()
+    (0..)
+        .zip([(4, 4), (8, 2), (8, 8), (2, 4), (16, 16), (2, 2), (1, 4), (8, 8)])
+        .map(make)
+        .collect()
 }
 
 /// Makes one of many changes, and draws one of many things.

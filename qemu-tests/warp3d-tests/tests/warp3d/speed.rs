@@ -71,8 +71,10 @@ fn a_filtered_cut_out_that_writes_depth_is_right_away_from_its_edges() {
 fn a_clamped_texture_does_not_bleed_from_its_other_side() {
     let [found, _] = pictures(HARDWARE, |bench, _| {
         for (width, height) in [(4, 4), (4, 16), (8, 1)] {
-            let column = |n: u32| if n % width < width / 2 { [255, 0, 0, 255] } else { [0, 0, 255, 255] };
-            let texture = bench.rgba_texture(width, &(0..width * height).map(column).collect::<Vec<_>>());
+            let column =
+                |n: u32| if n % width < width / 2 { [255, 0, 0, 255] } else { [0, 0, 255, 255] };
+            let texture =
+                bench.rgba_texture(width, &(0..width * height).map(column).collect::<Vec<_>>());
             bench.set_filter(texture, Filter::Linear, Filter::Linear).unwrap();
             bench.set_wrap_mode(texture, Wrap::Clamp, Wrap::Repeat, None).unwrap();
             bench.show(texture, Color::WHITE).unwrap();
