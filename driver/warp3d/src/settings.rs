@@ -29,6 +29,7 @@ pub(crate) struct Settings {
     pub texture_quality: Quality,
     pub fog_quality: Quality,
     pub blending_quality: Quality,
+    pub perspective_quality: Quality,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,6 +71,7 @@ impl Default for Settings {
             texture_quality: Quality::Average,
             fog_quality: Quality::Average,
             blending_quality: Quality::Average,
+            perspective_quality: Quality::Average,
         }
     }
 }
@@ -90,6 +92,7 @@ impl Settings {
             Hint::TextureMapping => self.texture_quality = quality,
             Hint::Fogging => self.fog_quality = quality,
             Hint::Blending => self.blending_quality = quality,
+            Hint::Perspective => self.perspective_quality = quality,
             _ => {}
         }
     }
@@ -135,6 +138,7 @@ impl Settings {
             texture_quality,
             fog_quality,
             blending_quality,
+            perspective_quality,
         } = other;
         let off = |state| !self.has(state);
         self.states == *states
@@ -149,6 +153,7 @@ impl Settings {
             && (self.color_mask.to_argb(), self.pen_mask) == (color_mask.to_argb(), *pen_mask)
             && (self.texture_quality, self.fog_quality) == (*texture_quality, *fog_quality)
             && self.blending_quality == *blending_quality
+            && self.perspective_quality == *perspective_quality
     }
 
     pub fn write_mask(&self, format: PixelFormat) -> u32 {

@@ -71,8 +71,9 @@ impl Context {
         Ok(())
     }
 
-    /// Trades quality for speed. Three hints have an effect. `TextureMapping` chooses how many bits
+    /// Trades quality for speed. Four hints have an effect. `TextureMapping` chooses how many bits
     /// texels keep, and `Fogging` at `Nice` asks for fog at each pixel even if that needs software.
+    /// `Perspective` at `Nice` has a chip cut triangles finer, to place texels more exactly.
     /// `Blending` at `Fast` has the chip approximate additive blends, coloured light maps, cut-outs
     /// and clamping, and at `Nice` overrules [`virga_core::Adapter::set_prefers_speed`].
     #[doc(alias = "W3D_Hint")]

@@ -268,6 +268,7 @@ fn texturing(
     let format = texel_format(&object.image, None, &SOFTWARE, target, Quality::Nice);
     Ok(object.texturing(environment, format).map(|mut texturing| {
         texturing.perspective = settings.has(State::Perspective);
+        texturing.precise = settings.perspective_quality == Quality::Nice;
         texturing.chroma_test = texturing.chroma_test.filter(|_| settings.has(State::ChromaTest));
         texturing
     }))

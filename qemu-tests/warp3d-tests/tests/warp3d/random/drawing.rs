@@ -70,6 +70,8 @@ impl Program {
         let base = dice.usually(0, dice.pick(&[1, count, usize::MAX / 2, usize::MAX]));
         if dice.one_in(2) {
             call!(it.draw_array(&arrays, primitive, base, dice.usually(count, count + 1)))
+        } else if dice.one_in(3) {
+            call!(it.draw_elements_among(primitive, indices, |_, _| Ok(arrays)))
         } else {
             call!(it.draw_elements(&arrays, primitive, indices))
         }
