@@ -5,11 +5,11 @@ use alloc::vec::Vec;
 use glam::{Vec2, Vec4};
 use virga_core::Color;
 
-use super::vertex::{from_color, to_color};
+use super::float::{bits, magnitude, ordinal, rounded};
 use crate::Result;
 
 /// A vertex that has been transformed and lit, but not divided by `w`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct ClipVertex {
     pub position: Vec4,
     pub color: Color,
@@ -17,89 +17,150 @@ pub struct ClipVertex {
     pub layer_uv: Vec2,
 }
 
-/// A bit for each of the planes that a point is outside.
+/// A bit for each of the planes that a point is outside. Near and far come first.
 pub type Outcode = u8;
 
 const PLANES: usize = 6;
 /// Marks a position that has no place on the screen.
 pub const NOT_FINITE: Outcode = 1 << PLANES;
 
-/// How far `position` is inside a plane. Near and far come first.
-fn inside_by(position: Vec4, plane: usize) -> f32 {
-    let along = position[2 - plane / 2];
+/// How far `position` is inside a plane.
+#[inline(always)]
+fn inside_by(position: &Vec4, plane: usize) -> f32 {
+    let along = AsRef::<[f32; 4]>::as_ref(position)[2 - plane / 2 % 3];
     if plane.is_multiple_of(2) { position.w + along } else { position.w - along }
 }
 
-#[inline]
-pub fn outcode(position: Vec4) -> Outcode {
-    // Floats order as their bits do, and an x87 is slow to compare.
-    let (w, infinity) = (position.w.to_bits(), f32::INFINITY.to_bits());
-    let within = |value: f32| value.abs().to_bits() <= w;
-    if (f32::MIN_POSITIVE.to_bits()..infinity).contains(&w)
-        && within(position.x)
-        && within(position.y)
-        && within(position.z)
-    {
-        return 0;
-    }
-    let code =
-        (0..PLANES).map(|plane| Outcode::from(inside_by(position, plane) < 0.0) << plane).sum();
-    if code != 0 && position.is_finite() { code } else { NOT_FINITE }
+#[inline(always)]
+pub fn outcode(position: &Vec4) -> Outcode {
+    let w = bits(position.w);
+    let within = |value: f32| magnitude(value) <= w;
+    let is_inside = is_divisor(w) && within(position.x) && within(position.y) && within(position.z);
+    if is_inside { 0 } else { planes_crossed(position) }
+}
+
+#[inline(never)]
+fn planes_crossed(position: &Vec4) -> Outcode {
+    let w = ordinal(position.w);
+    let sides =
+        |value: f32| Outcode::from(ordinal(value) < -w) | Outcode::from(ordinal(value) > w) << 1;
+    let code = sides(position.z) | sides(position.y) << 2 | sides(position.x) << 4;
+    if code != 0 && is_finite(position) { code } else { NOT_FINITE }
 }
 
 /// Whether dividing by `w` gives finite numbers in front of the eye.
-pub fn can_divide(position: Vec4) -> bool {
-    position.is_finite() && position.w >= f32::MIN_POSITIVE
+#[inline]
+pub fn can_divide(position: &Vec4) -> bool {
+    is_divisor(bits(position.w)) && is_finite(position)
+}
+
+#[inline(always)]
+fn is_divisor(w: i32) -> bool {
+    (bits(f32::MIN_POSITIVE)..bits(f32::INFINITY)).contains(&w)
+}
+
+#[inline(always)]
+fn is_finite(position: &Vec4) -> bool {
+    position.to_array().into_iter().all(|value| magnitude(value) < bits(f32::INFINITY))
 }
 
 /// Where an edge meets a plane. It is always found from the inner end, so that the triangles on
 /// both sides of the edge get the very same point, and no crack opens.
+#[inline(never)]
 fn crossing(inner: &ClipVertex, outer: &ClipVertex, plane: usize) -> ClipVertex {
-    let depth = inside_by(inner.position, plane);
-    let share = depth / (depth - inside_by(outer.position, plane));
+    let depth = inside_by(&inner.position, plane);
+    let share = depth / (depth - inside_by(&outer.position, plane));
     ClipVertex {
         position: inner.position + (outer.position - inner.position) * share,
-        color: to_color(from_color(inner.color).lerp(from_color(outer.color), share)),
+        color: if inner.color.to_argb() == outer.color.to_argb() {
+            inner.color
+        } else {
+            mix(inner.color, outer.color, share)
+        },
         uv: inner.uv + (outer.uv - inner.uv) * share,
         layer_uv: inner.layer_uv + (outer.layer_uv - inner.layer_uv) * share,
     }
 }
 
-/// Room for the polygons that clipping makes.
+fn mix(from: Color, to: Color, share: f32) -> Color {
+    const WHOLE: i32 = 1 << 16;
+    let share = rounded(share * WHOLE as f32, WHOLE);
+    let channel = |from: u8, to: u8| {
+        let step = ((i32::from(to) - i32::from(from)) * share + WHOLE / 2) >> WHOLE.ilog2();
+        from.wrapping_add(step as u8)
+    };
+    Color::rgba(
+        channel(from.r, to.r),
+        channel(from.g, to.g),
+        channel(from.b, to.b),
+        channel(from.a, to.a),
+    )
+}
+
+/// Rounding can dent a polygon, so that a plane crosses it more than twice. Even so each plane adds
+/// at most half as many corners again, so six of them leave a triangle no more than 28 corners, and
+/// make no more than 50 vertices on the way.
+const MOST_CORNERS: usize = 32;
+const MOST_VERTICES: usize = 64;
+
+/// Clips one shape at a time. Vertices stay where they are made, and a polygon lists their numbers.
 #[derive(Debug, Default)]
 pub struct Clipper {
-    polygon: Vec<ClipVertex>,
-    next: Vec<ClipVertex>,
+    /// The shape's own corners, and then those that clipping makes.
+    vertices: Vec<ClipVertex>,
+    polygons: [[u8; MOST_CORNERS]; 2],
 }
 
 impl Clipper {
-    /// What is left of a line or a triangle inside the planes of `crossed`.
-    pub fn clip(&mut self, corners: &[ClipVertex], crossed: Outcode) -> Result<&[ClipVertex]> {
-        self.polygon.clear();
-        self.polygon.try_reserve(corners.len())?;
-        self.polygon.extend_from_slice(corners);
-        for plane in (0..PLANES).filter(|plane| crossed >> plane & 1 != 0) {
-            self.next.clear();
-            // Rounding can dent the polygon, so that a plane crosses it more than twice.
-            self.next.try_reserve(2 * self.polygon.len())?;
-            self.cut(plane, corners.len() > 2);
+    /// Room for the corners of the next shape.
+    #[inline]
+    pub fn corners(&mut self) -> Result<&mut [ClipVertex]> {
+        if self.vertices.is_empty() {
+            self.vertices.try_reserve_exact(MOST_VERTICES)?;
+            self.vertices.resize(MOST_VERTICES, ClipVertex::default());
         }
-        Ok(&self.polygon)
+        Ok(&mut self.vertices)
     }
 
-    fn cut(&mut self, plane: usize, is_closed: bool) {
-        let is_inside = |vertex: &ClipVertex| inside_by(vertex.position, plane) >= 0.0;
-        let mut previous =
-            self.polygon.last().filter(|_| is_closed).map(|last| (last, is_inside(last)));
-        for vertex in &self.polygon {
-            let inside = is_inside(vertex);
-            match previous.replace((vertex, inside)) {
-                Some((outer, false)) if inside => self.next.push(crossing(vertex, outer, plane)),
-                Some((inner, true)) if !inside => self.next.push(crossing(inner, vertex, plane)),
-                _ => {}
+    /// What is left of a line or a triangle inside the planes of `crossed`: the numbers of its
+    /// corners, and the vertices that they name. A number below `corners` is one of the shape's own.
+    pub fn clip(&mut self, corners: usize, mut crossed: Outcode) -> (&[u8], &[ClipVertex]) {
+        let (Some(vertices), [polygon, next]) =
+            (self.vertices.first_chunk_mut::<MOST_VERTICES>(), &mut self.polygons)
+        else {
+            return (&[], &[]);
+        };
+        let (mut polygon, mut next, mut count, mut made) = (polygon, next, corners, corners);
+        polygon[..3].copy_from_slice(&[0, 1, 2]);
+        while crossed != 0 && count != 0 {
+            let plane = crossed.trailing_zeros() as usize;
+            crossed &= crossed - 1;
+            let at = |number: u8| usize::from(number) % MOST_VERTICES;
+            let is_inside = |vertex: &ClipVertex| bits(inside_by(&vertex.position, plane)) >= 0;
+            let mut kept = 0;
+            let mut keep = |number: u8| {
+                next[kept % MOST_CORNERS] = number;
+                kept += 1;
+            };
+            // A line has no edge from its last corner back to its first.
+            let mut previous = polygon[if corners > 2 { count - 1 } else { 0 }];
+            let mut was_inside = is_inside(&vertices[at(previous)]);
+            for &corner in &polygon[..count] {
+                let inside = is_inside(&vertices[at(corner)]);
+                if inside != was_inside {
+                    let (inner, outer) =
+                        if inside { (corner, previous) } else { (previous, corner) };
+                    vertices[made] = crossing(&vertices[at(inner)], &vertices[at(outer)], plane);
+                    keep(made as u8);
+                    made += 1;
+                }
+                if inside {
+                    keep(corner);
+                }
+                (previous, was_inside) = (corner, inside);
             }
-            self.next.extend(inside.then_some(*vertex));
+            (polygon, next, count) = (next, polygon, kept);
         }
-        core::mem::swap(&mut self.polygon, &mut self.next);
+        (&polygon[..count], vertices)
     }
 }

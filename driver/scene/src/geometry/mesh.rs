@@ -2,9 +2,10 @@
 
 use alloc::vec::Vec;
 
-use glam::Vec3;
+use glam::{Mat4, Vec3};
 use hashbrown::HashTable;
 
+use super::float::{bits, magnitude, ordinal};
 use super::{Pen, Primitive, Shape, Vertex};
 use crate::{Error, Result};
 
@@ -17,20 +18,65 @@ pub struct Bounds {
     pub max: Vec3,
 }
 
+/// Where a box is, with regard to the frustum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum View {
+    /// Wholly outside one of its planes.
+    Outside,
+    Partial,
+    Inside,
+}
+
 impl Bounds {
     /// The smallest box that holds `vertices`.
     pub fn of(vertices: &[Vertex]) -> Self {
-        let boxes =
-            vertices.iter().map(|vertex| Self { min: vertex.position, max: vertex.position });
-        boxes
-            .reduce(|a, b| Self { min: a.min.min(b.min), max: a.max.max(b.max) })
-            .unwrap_or_default()
+        // A coordinate that is not a number does not count.
+        let least =
+            |a: f32, b: f32| if is_nan(a) || ordinal(b) < ordinal(a) && !is_nan(b) { b } else { a };
+        let most =
+            |a: f32, b: f32| if is_nan(a) || ordinal(b) > ordinal(a) && !is_nan(b) { b } else { a };
+        let first = vertices.first().map_or(Vec3::ZERO, |vertex| vertex.position);
+        vertices.iter().map(|vertex| vertex.position).fold(
+            Self { min: first, max: first },
+            |Self { min, max }, at| Self {
+                min: Vec3::new(least(min.x, at.x), least(min.y, at.y), least(min.z, at.z)),
+                max: Vec3::new(most(max.x, at.x), most(max.y, at.y), most(max.z, at.z)),
+            },
+        )
+    }
+
+    /// Where `to_clip` takes it.
+    pub(crate) fn view(&self, to_clip: &Mat4) -> View {
+        /// Keeps rounding from putting a vertex outside a box that is taken to be inside.
+        const MARGIN: f32 = 1e-4;
+        let (center, extent) = (self.center(), (self.max - self.min) * 0.5);
+        let (w, mut view) = (to_clip.row(3), View::Inside);
+        let margin = MARGIN * w.abs().dot((center.abs() + extent).extend(1.0));
+        for axis in [to_clip.row(2), to_clip.row(1), to_clip.row(0)] {
+            for plane in [w + axis, w - axis] {
+                let depth = plane.truncate().dot(center) + plane.w;
+                let reach = plane.truncate().abs().dot(extent);
+                if depth - reach > margin {
+                    continue;
+                } else if depth + reach >= 0.0 {
+                    view = View::Partial;
+                } else {
+                    return View::Outside;
+                }
+            }
+        }
+        view
     }
 
     /// Its middle.
     pub fn center(&self) -> Vec3 {
         self.min.midpoint(self.max)
     }
+}
+
+#[inline(always)]
+fn is_nan(value: f32) -> bool {
+    magnitude(value) > bits(f32::INFINITY)
 }
 
 /// Indexed triangles.

@@ -1,8 +1,10 @@
 //! Transform, lighting and clipping. Nothing here knows a drawing API.
 
 mod clip;
+mod float;
 mod light;
 mod mesh;
+mod pass;
 mod primitive;
 mod processor;
 mod shader;
@@ -10,11 +12,14 @@ mod vertex;
 
 use alloc::vec::Vec;
 
-use glam::{Mat4, Vec4};
+use glam::Mat4;
 pub use light::{Attenuation, Light, Lighting, Material, Spot};
+pub(crate) use mesh::View;
 pub use mesh::{Bounds, Mesh, Recorder};
 pub use primitive::{Primitive, Shape};
 pub use processor::{Batch, GeometryStats, Processor};
+#[cfg(feature = "warp3d")]
+pub(crate) use processor::{Elements, range_of};
 pub use vertex::{Pen, ScreenVertex, Vertex, to_color};
 use virga_core::Rect;
 use virga_core::heap::{self, Shared};
@@ -67,14 +72,11 @@ impl Geometry {
 
     /// False if nothing inside `bounds` can be seen.
     pub fn may_show(&self, bounds: &Bounds) -> bool {
-        let rows = self.to_clip().transpose();
-        let (center, extent) = (bounds.center().extend(1.0), (bounds.max - bounds.min) / 2.0);
-        let reaches = |plane: Vec4| plane.dot(center) + plane.truncate().abs().dot(extent) >= 0.0;
-        let axes = [rows.x_axis, rows.y_axis, rows.z_axis];
-        axes.into_iter().all(|axis| reaches(rows.w_axis + axis) && reaches(rows.w_axis - axis))
+        bounds.view(&self.to_clip()) != View::Outside
     }
 
-    fn to_clip(&self) -> Mat4 {
+    /// From an object's space to clip space.
+    pub(crate) fn to_clip(&self) -> Mat4 {
         *self.projection.top() * *self.model_view.top()
     }
 }

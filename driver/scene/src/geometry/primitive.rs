@@ -37,7 +37,8 @@ impl Primitive {
     }
 
     /// The places of each shape's corners among `count` vertices. A point or a line repeats its last.
-    pub(super) fn corners(self, count: usize) -> impl Iterator<Item = [usize; 3]> {
+    #[inline]
+    pub(super) fn corners(self, count: usize) -> impl ExactSizeIterator<Item = [usize; 3]> {
         let shapes = match self {
             Self::Points => count,
             Self::Lines => count / 2,
@@ -57,8 +58,8 @@ impl Primitive {
                 Self::LineStrip | Self::LineLoop => [n, (n + 1) % count, (n + 1) % count],
                 Self::TriangleStrip => [n + odd, n + 1 - odd, n + 2],
                 Self::TriangleFan => [0, n + 1, n + 2],
-                Self::Quads => [[0, 1, 3], [1, 2, 3]][odd].map(|corner| n / 2 * 4 + corner),
-                Self::QuadStrip => [[0, 1, 3], [2, 0, 3]][odd].map(|corner| n - odd + corner),
+                Self::Quads => [2 * n - odd, 2 * n + 1 - odd, 2 * n + 3 - 2 * odd],
+                Self::QuadStrip => [n + odd, n + 1 - 2 * odd, n + 3 - odd],
             }
         })
     }

@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use glam::{Vec2, Vec3, Vec4};
 use virga_core::{Color, heap};
 
+use super::float::rounded;
 use crate::{Error, Result};
 
 /// A vertex in its object's space.
@@ -61,34 +62,49 @@ pub struct Pen {
 
 impl Pen {
     /// Sets the colour.
+    #[inline]
     pub fn color(&mut self, color: Color) -> &mut Self {
         self.current.color = color;
         self
     }
 
     /// Sets the normal.
+    #[inline]
     pub fn normal(&mut self, normal: impl Into<Vec3>) -> &mut Self {
         self.current.normal = normal.into();
         self
     }
 
     /// Sets the texture coordinates.
+    #[inline]
     pub fn uv(&mut self, uv: impl Into<Vec2>) -> &mut Self {
         self.current.uv = uv.into();
         self
     }
 
     /// Sets the second layer's texture coordinates.
+    #[inline]
     pub fn layer_uv(&mut self, uv: impl Into<Vec2>) -> &mut Self {
         self.current.layer_uv = uv.into();
         self
     }
 
     /// Adds a vertex.
+    #[inline]
     pub fn vertex(&mut self, position: impl Into<Vec3>) -> &mut Self {
         let vertex = Vertex { position: position.into(), ..self.current };
-        self.has_lost_a_vertex |= heap::push(&mut self.vertices, vertex).is_err();
+        if self.vertices.len() < self.vertices.capacity() {
+            self.vertices.push(vertex);
+        } else {
+            self.grow_by(vertex.position);
+        }
         self
+    }
+
+    #[cold]
+    fn grow_by(&mut self, position: Vec3) {
+        let vertex = Vertex { position, ..self.current };
+        self.has_lost_a_vertex |= heap::push(&mut self.vertices, vertex).is_err();
     }
 
     /// Runs `draw` from the default attributes, and gives the vertices that it added.
@@ -103,20 +119,6 @@ impl Pen {
 /// Rounds red, green, blue and alpha, each clamped to between 0 and 1.
 #[inline]
 pub fn to_color(rgba: Vec4) -> Color {
-    // The sum leaves the answer in its low bits. A cast would cost an x87 two changes of mode.
-    const ROUNDER: f32 = (1 << 23) as f32;
-    let byte = |value: f32| (unit_interval(value) * 255.0 + ROUNDER).to_bits() as u8;
+    let byte = |value: f32| rounded(255.0 * value, 255) as u8;
     Color::rgba(byte(rgba.x), byte(rgba.y), byte(rgba.z), byte(rgba.w))
-}
-
-/// Clamps to between 0 and 1. Floats order as their bits do, which an x87 compares faster.
-#[inline]
-pub(super) fn unit_interval(value: f32) -> f32 {
-    f32::from_bits(
-        value.to_bits().cast_signed().clamp(0, 1f32.to_bits().cast_signed()).cast_unsigned(),
-    )
-}
-
-pub(super) fn from_color(Color { r, g, b, a }: Color) -> Vec4 {
-    Vec4::from_array([r, g, b, a].map(f32::from)) * (1.0 / 255.0)
 }

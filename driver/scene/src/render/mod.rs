@@ -6,9 +6,9 @@ mod queue;
 mod state;
 mod textures;
 
-use alloc::vec::Vec;
 use core::mem::offset_of;
 
+use glam::Mat4;
 pub use layer::{Layer, LayerMode, light_map_texel};
 pub use queue::List;
 pub use state::{Depth, DrawState, Fog, Sampling};
@@ -19,11 +19,12 @@ use virga_warp3d::{
     TexCoordLayout, VertexArrays, VertexLayout, Warp3d,
 };
 
+use crate::geometry::Elements;
 use crate::{
     Batch, Geometry, GeometryStats, Pen, Primitive, Processor, Result, ScreenVertex, Shape, Vertex,
     VertexHeap,
 };
-use queue::Deferred;
+use queue::Queue;
 use state::StateCache;
 use textures::TextureStore;
 
@@ -39,7 +40,7 @@ pub struct Scene {
     pub state: DrawState,
     heap: VertexHeap,
     pen: Pen,
-    deferred: Vec<Deferred>,
+    deferred: Queue,
     backend: Backend,
 }
 
@@ -146,7 +147,8 @@ impl Scene {
 
     /// Draws the vertices that `draw` gives to a pen.
     pub fn immediate(&mut self, primitive: Primitive, draw: impl FnOnce(&mut Pen)) -> Result<()> {
-        self.backend.draw(&self.geometry, &self.state, primitive, self.pen.trace(draw)?, None)
+        let elements = Elements::new(primitive, self.pen.trace(draw)?, None);
+        self.backend.draw(&self.geometry, &self.geometry.to_clip(), &self.state, elements)
     }
 
     /// Draws the vertices that `indices` name, or else all in their order.
@@ -156,7 +158,8 @@ impl Scene {
         vertices: &[Vertex],
         indices: Option<&[u16]>,
     ) -> Result<()> {
-        self.backend.draw(&self.geometry, &self.state, primitive, vertices, indices)
+        let elements = Elements::new(primitive, vertices, indices);
+        self.backend.draw(&self.geometry, &self.geometry.to_clip(), &self.state, elements)
     }
 
     /// Draws what is deferred, and tells the texture cache that a frame is complete.
@@ -170,12 +173,11 @@ impl Backend {
     fn draw(
         &mut self,
         geometry: &Geometry,
+        to_clip: &Mat4,
         state: &DrawState,
-        primitive: Primitive,
-        vertices: &[Vertex],
-        indices: Option<&[u16]>,
+        elements: Elements<'_>,
     ) -> Result<()> {
-        let batch = self.processor.run(geometry, primitive, vertices, indices)?;
+        let batch = self.processor.process(geometry, to_clip, elements)?;
         match state.layer {
             _ if batch.indices.is_empty() => Ok(()),
             Some(layer) => layer.draw(&mut self.output, state, batch),

@@ -1,11 +1,14 @@
 //! Draws from the vertex heap: at once, or deferred and sorted by distance.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
+use glam::Mat4;
 use virga_core::heap::{self, Shared};
 
 use super::{DrawState, Scene};
 use crate::error::no_memory;
+use crate::geometry::{Elements, View, range_of};
 use crate::{
     Block, Bounds, Error, Geometry, Lifetime, Mesh, Primitive, Recorder, Result, Span, Vertex,
 };
@@ -14,20 +17,49 @@ use crate::{
 #[derive(Clone, Debug)]
 pub struct List {
     block: Block,
-    indices: Shared<Vec<u16>>,
+    indices: KeptIndices,
     bounds: Bounds,
+    /// Whether every position is finite. Any other is not inside `bounds`.
+    is_finite: bool,
+}
+
+/// Indices that outlast the call that gave them, so that their range is found only once.
+#[derive(Clone, Debug)]
+struct KeptIndices {
+    all: Shared<Vec<u16>>,
+    range: Range<usize>,
+}
+
+impl KeptIndices {
+    fn new(indices: &[u16]) -> Result<Self> {
+        let all =
+            heap::collect(indices.iter().copied()).and_then(Shared::new).map_err(no_memory)?;
+        Ok(Self { all, range: range_of(indices) })
+    }
+
+    fn borrowed(&self) -> (&[u16], Range<usize>) {
+        (&self.all, self.range.clone())
+    }
+}
+
+/// The draws that have been put off.
+#[derive(Debug, Default)]
+pub(super) struct Queue {
+    draws: Vec<Deferred>,
+    /// For each, the eye-space `z` of its middle, which falls with distance, and its place in
+    /// `draws`. A draw is too large to be moved about by sorting.
+    order: Vec<(f32, usize)>,
 }
 
 /// A draw that has been put off, with all that it depends on.
 #[derive(Debug)]
-pub(super) struct Deferred {
+struct Deferred {
     geometry: Geometry,
+    to_clip: Mat4,
     state: DrawState,
     primitive: Primitive,
     span: Span,
-    indices: Option<Shared<Vec<u16>>>,
-    /// The eye-space `z` of its middle, which falls with distance.
-    nearness: f32,
+    indices: Option<KeptIndices>,
 }
 
 impl Scene {
@@ -38,9 +70,10 @@ impl Scene {
 
     /// Makes a list of a mesh.
     pub fn compile(&mut self, mesh: &Mesh) -> Result<List> {
-        let indices = share(&mesh.indices)?;
+        let indices = KeptIndices::new(&mesh.indices)?;
         let block = self.allocate(&mesh.vertices, Lifetime::Static)?;
-        Ok(List { block, indices, bounds: Bounds::of(&mesh.vertices) })
+        let is_finite = mesh.vertices.iter().all(|vertex| vertex.position.is_finite());
+        Ok(List { block, indices, bounds: Bounds::of(&mesh.vertices), is_finite })
     }
 
     /// Frees a list. Its deferred draws are still made.
@@ -50,17 +83,14 @@ impl Scene {
 
     /// Draws a list.
     pub fn call(&mut self, list: &List) -> Result<()> {
-        let vertices = self.heap.get(list.block)?;
-        if !self.geometry.may_show(&list.bounds) {
-            return Ok(());
-        }
-        self.backend.draw(
-            &self.geometry,
-            &self.state,
-            Primitive::Triangles,
-            vertices,
-            Some(&list.indices),
-        )
+        let (vertices, to_clip) = (self.heap.get(list.block)?, self.geometry.to_clip());
+        let is_inside = match list.bounds.view(&to_clip) {
+            View::Outside => return Ok(()),
+            view => view == View::Inside && list.is_finite,
+        };
+        let (primitive, indices) = (Primitive::Triangles, Some(list.indices.borrowed()));
+        let elements = Elements { primitive, vertices, indices, is_inside };
+        self.backend.draw(&self.geometry, &to_clip, &self.state, elements)
     }
 
     /// Puts a list off until [`Self::flush`], with the geometry and the state of this moment.
@@ -100,7 +130,8 @@ impl Scene {
         block: Block,
         indices: Option<&[u16]>,
     ) -> Result<()> {
-        self.backend.draw(&self.geometry, &self.state, primitive, self.heap.get(block)?, indices)
+        let elements = Elements::new(primitive, self.heap.get(block)?, indices);
+        self.backend.draw(&self.geometry, &self.geometry.to_clip(), &self.state, elements)
     }
 
     /// Like [`Self::defer`], for a block.
@@ -110,27 +141,28 @@ impl Scene {
         block: Block,
         indices: Option<&[u16]>,
     ) -> Result<()> {
-        let indices = indices.map(share).transpose()?;
+        let indices = indices.map(KeptIndices::new).transpose()?;
         self.enqueue(block, primitive, indices, Bounds::of(self.heap.get(block)?))
     }
 
     /// Makes the deferred draws, the farthest first. After a failure it still makes the others.
     pub fn flush(&mut self) -> Result<()> {
-        let Some(last) = self.deferred.last().map(|draw| draw.span.fence) else { return Ok(()) };
-        self.deferred.sort_unstable_by(|a, b| {
-            a.nearness.total_cmp(&b.nearness).then(a.span.fence.cmp(&b.span.fence))
-        });
-        let outcomes = self.deferred.drain(..).map(|draw| {
-            let vertices = self.heap.read(&draw.span)?;
+        let Queue { draws, order } = &mut self.deferred;
+        let Some(last) = draws.last().map(|draw| draw.span.fence) else { return Ok(()) };
+        order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        let outcomes = order.drain(..).map(|(_, place)| {
+            let Deferred { geometry, to_clip, state, primitive, span, indices } = &draws[place];
+            let (vertices, indices) =
+                (self.heap.read(span)?, indices.as_ref().map(KeptIndices::borrowed));
             self.backend.draw(
-                &draw.geometry,
-                &draw.state,
-                draw.primitive,
-                vertices,
-                draw.indices.as_ref().map(|indices| &indices[..]),
+                geometry,
+                to_clip,
+                state,
+                Elements { primitive: *primitive, vertices, indices, is_inside: false },
             )
         });
         let outcome = outcomes.reduce(Result::and).unwrap_or(Ok(()));
+        draws.clear();
         self.heap.pass(last);
         outcome
     }
@@ -139,21 +171,22 @@ impl Scene {
         &mut self,
         block: Block,
         primitive: Primitive,
-        indices: Option<Shared<Vec<u16>>>,
+        indices: Option<KeptIndices>,
         bounds: Bounds,
     ) -> Result<()> {
         self.heap.get(block)?;
-        if self.geometry.may_show(&bounds) {
-            self.deferred.try_reserve(1)?;
-            let nearness = (*self.geometry.model_view.top() * bounds.center().extend(1.0)).z;
-            let (geometry, state, span) =
-                (self.geometry.in_force(), self.state, self.heap.fence(block)?);
-            self.deferred.push(Deferred { geometry, state, primitive, span, indices, nearness });
+        let (Queue { draws, order }, to_clip) = (&mut self.deferred, self.geometry.to_clip());
+        if bounds.view(&to_clip) != View::Outside {
+            draws.try_reserve(1)?;
+            order.try_reserve(1)?;
+            let span = self.heap.fence(block)?;
+            order.push((
+                self.geometry.model_view.top().row(2).dot(bounds.center().extend(1.0)),
+                draws.len(),
+            ));
+            let (geometry, state) = (self.geometry.in_force(), self.state);
+            draws.push(Deferred { geometry, to_clip, state, primitive, span, indices });
         }
         Ok(())
     }
-}
-
-fn share(indices: &[u16]) -> Result<Shared<Vec<u16>>> {
-    heap::collect(indices.iter().copied()).and_then(Shared::new).map_err(no_memory)
 }

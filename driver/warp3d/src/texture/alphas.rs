@@ -51,11 +51,15 @@ impl<'a> Survey<'a> {
 
     #[inline(never)]
     fn scan_sized<const N: usize>(&mut self, texels: &[u8]) {
-        for texel in texels.as_chunks::<N>().0 {
+        let mut look_at = |texel: &[u8; N]| {
             if !self.seen[usize::from(texel[N - 1])] {
                 self.note(texel[N - 1]);
             }
-        }
+        };
+        // Eight at a time, since counting would otherwise be half of the work.
+        let (groups, rest) = texels.as_chunks::<N>().0.as_chunks::<8>();
+        groups.iter().for_each(|group| group.iter().for_each(&mut look_at));
+        rest.iter().for_each(look_at);
     }
 
     #[cold]

@@ -2,7 +2,6 @@
 
 use core::convert::Infallible;
 
-use embedded_graphics::mono_font::MonoFont;
 use embedded_graphics::mono_font::ascii::{FONT_4X6, FONT_7X13};
 use embedded_graphics::pixelcolor::BinaryColor;
 use embedded_graphics::prelude::{DrawTarget, ImageDrawable, OriginDimensions, Pixel, Size};
@@ -20,9 +19,12 @@ const WIDE: u32 = 512;
 
 /// An opaque strip, which costs a chip no blending.
 pub struct Caption {
-    font: &'static MonoFont<'static>,
     atlas: TextureId,
-    atlas_side: u32,
+    /// The top left of each ASCII character in the atlas.
+    cells: [Vec2; 128],
+    /// The size of a character: in pixels, and as a share of the atlas.
+    glyph: [Vec2; 2],
+    columns: usize,
     area: Rect,
 }
 
@@ -38,7 +40,23 @@ impl Caption {
         let atlas_side = font.image.size().width.next_power_of_two();
         let mut raster = Raster::new(RasterFormat::Argb1555, atlas_side, atlas_side)?;
         let Ok(()) = font.image.draw(&mut Atlas(raster.lock(0)?));
-        Ok(Self { font, atlas: scene.textures().add("font", &raster)?, atlas_side, area })
+        let atlas = scene.textures().add("font", &raster)?;
+
+        let Size { width, height } = font.character_size;
+        let pixels = vec2(width as f32, height as f32);
+        let (share, across) =
+            (pixels / atlas_side as f32, (font.image.size().width / width) as usize);
+        let cells = core::array::from_fn(|code| {
+            let index = font.glyph_mapping.index(char::from(code as u8));
+            vec2((index % across) as f32, (index / across) as f32) * share
+        });
+        Ok(Self {
+            atlas,
+            cells,
+            glyph: [pixels, share],
+            columns: (area.width() / width) as usize,
+            area,
+        })
     }
 
     pub fn draw(&self, scene: &mut Scene, text: &str) -> Result<()> {
@@ -53,11 +71,11 @@ impl Caption {
             scene.state.texture = Some(self.atlas);
             scene.immediate(Primitive::Quads, |pen| {
                 // The middle of a space is a texel of paper, which the chip draws as it does the rest.
+                let [pixels, share] = self.glyph;
                 rectangle(
                     pen,
                     [Vec2::ZERO, size],
-                    [self.cell(' ') + 2.0, Vec2::ZERO],
-                    self.atlas_side,
+                    [self.cell(' ') + 2.0 * share / pixels, Vec2::ZERO],
                 );
                 for (line, row) in text.lines().zip(0..) {
                     self.write(pen, line, row);
@@ -67,34 +85,29 @@ impl Caption {
     }
 
     fn write(&self, pen: &mut Pen, line: &str, row: u16) {
-        let glyph = self.glyph_size();
-        let columns = 0..(self.area.width() / self.font.character_size.width) as u16;
-        for (character, column) in
-            line.chars().zip(columns).filter(|&(character, _)| character != ' ')
-        {
-            let corner = vec2(column.into(), row.into()) * glyph + MARGIN as f32;
-            rectangle(pen, [corner, glyph], [self.cell(character), glyph], self.atlas_side);
+        let [pixels, share] = self.glyph;
+        let mut corner = vec2(0.0, f32::from(row) * pixels.y) + MARGIN as f32;
+        for character in line.chars().take(self.columns) {
+            if character != ' ' {
+                rectangle(pen, [corner, pixels], [self.cell(character), share]);
+            }
+            corner.x += pixels.x;
         }
     }
 
-    fn glyph_size(&self) -> Vec2 {
-        vec2(self.font.character_size.width as f32, self.font.character_size.height as f32)
-    }
-
-    /// The top left of a character in the atlas.
     fn cell(&self, character: char) -> Vec2 {
-        let across = (self.font.image.size().width / self.font.character_size.width) as usize;
-        let index = self.font.glyph_mapping.index(character);
-        vec2((index % across) as f32, (index / across) as f32) * self.glyph_size()
+        *self.cells.get(character as usize).unwrap_or(&self.cells[usize::from(b'?')])
     }
 }
 
 /// Each of `pixels` and `texels` is a corner and a size.
-fn rectangle(pen: &mut Pen, pixels: [Vec2; 2], texels: [Vec2; 2], atlas_side: u32) {
-    for corner in [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y] {
-        pen.uv((texels[0] + corner * texels[1]) / atlas_side as f32);
-        pen.vertex((pixels[0] + corner * pixels[1]).extend(0.0));
-    }
+fn rectangle(pen: &mut Pen, pixels: [Vec2; 2], texels: [Vec2; 2]) {
+    let [[near, far], [first, last]] =
+        [pixels, texels].map(|[corner, size]| [corner, corner + size]);
+    pen.uv(first).vertex([near.x, near.y, 0.0]);
+    pen.uv([last.x, first.y]).vertex([far.x, near.y, 0.0]);
+    pen.uv(last).vertex([far.x, far.y, 0.0]);
+    pen.uv([first.x, last.y]).vertex([near.x, far.y, 0.0]);
 }
 
 struct Atlas<'a>(Lock<'a>);

@@ -3,9 +3,11 @@
 use virga_core::{Color, Rect};
 use virga_scene::glam::camera::rh::proj::opengl;
 use virga_scene::glam::{Mat4, Vec3, vec3};
-use virga_scene::{Bounds, Cull, Error, Geometry, Light, Mesh, Primitive, Processor, Vertex};
+use virga_scene::{
+    Attenuation, Bounds, Cull, Error, Geometry, Light, Material, Mesh, Primitive, Processor, Vertex,
+};
 
-use crate::bench::square;
+use crate::bench::{Bench, square};
 
 fn geometry() -> Geometry {
     Geometry::new(Rect::new(0, 0, 64, 64))
@@ -82,4 +84,77 @@ fn whatever_goes_in_lands_inside_the_viewport_and_bounds_hide_nothing() {
             !is_ordinary || batch.indices.is_empty() || geometry.may_show(&Bounds::of(&vertices))
         );
     }
+}
+
+#[test]
+fn highlights_follow_their_formula_at_every_shininess() {
+    let (mut geometry, mut processor) = (geometry(), Processor::default());
+    let toward = vec3(0.6, 0.0, 0.8);
+    let lamps = [
+        Light::directional(toward, Vec3::ONE),
+        Light::point(9.0 * toward, Vec3::ONE, Attenuation::NONE),
+    ];
+    let normals = (0..2000).map(|n| Mat4::from_rotation_y(n as f32 / 300.0).z_axis.truncate());
+    let points: Vec<_> = normals.map(|normal| Vertex { normal, ..Vertex::default() }).collect();
+    for (lamp, shininess) in
+        lamps.into_iter().flat_map(|lamp| [0.0, 0.3, 1.0, 7.5, 128.0, 900.0].map(|it| (lamp, it)))
+    {
+        geometry.set_lights(Vec3::ZERO, &[lamp]).unwrap();
+        geometry.material = Material::matte(Vec3::ZERO).shiny(Vec3::ONE, shininess);
+        let batch = processor.run(&geometry, Primitive::Points, &points, None).unwrap();
+        assert_eq!(batch.vertices.len(), points.len());
+        for (Vertex { normal, .. }, lit) in points.iter().zip(&batch.vertices) {
+            let cosine = normal.dot((toward + Vec3::Z).normalize()).max(0.0);
+            let exact = if normal.dot(toward) > 0.0 { 255.0 * cosine.powf(shininess) } else { 0.0 };
+            let allowed = 0.6 + shininess / 400.0;
+            assert!(
+                (f32::from(lit.bgra[0]) - exact).abs() < allowed,
+                "{shininess}: {lit:?} for {exact}"
+            );
+        }
+    }
+}
+
+#[test]
+fn clipping_keeps_the_corners_that_are_inside_and_both_sides_of_an_edge_alike() {
+    let corners = [[-0.5, -0.5], [3.0, -0.4], [3.0, 0.7], [-0.5, 0.5]];
+    let vertices = corners.map(|[x, y]| Vertex { position: vec3(x, y, 0.0), ..Vertex::default() });
+    let mut processor = Processor::default();
+    let batch = processor.run(&geometry(), Primitive::Quads, &vertices, None).unwrap();
+    let at = |x: f32| batch.vertices.iter().filter(move |vertex| (vertex.x - x).abs() < 1e-3);
+    let mut cuts: Vec<_> = at(64.0).map(|vertex| vertex.y.to_bits()).collect();
+    cuts.sort_unstable();
+    cuts.dedup();
+    assert_eq!((at(16.0).count(), at(64.0).count(), cuts.len()), (2, 4, 3));
+}
+
+#[test]
+fn a_list_is_clipped_as_its_vertices_are_wherever_its_box_lies() {
+    let (mut bench, mut random) = (Bench::new(), fastrand::Rng::with_seed(6));
+    let scene = &mut bench.scene;
+    scene.geometry.projection.load(opengl::perspective(1.2, 1.0, 1.0, 9.0));
+    let mut mesh = mesh();
+    let mut outcomes = [0; 3];
+    for round in 0..400 {
+        if round == 300 {
+            mesh.vertices[0].position.x = f32::NAN;
+        }
+        let list = scene.compile(&mesh).unwrap();
+        let [x, y, z, turn] = [(); 4].map(|()| 12.0 * random.f32() - 6.0);
+        scene
+            .geometry
+            .model_view
+            .load(Mat4::from_translation(vec3(x, y, z - 6.0)) * Mat4::from_rotation_y(turn));
+        let before = scene.stats().geometry;
+        scene.call(&list).unwrap();
+        let after = scene.stats().geometry;
+        let mut processor = Processor::default();
+        processor
+            .run(&scene.geometry, Primitive::Triangles, &mesh.vertices, Some(&mesh.indices))
+            .unwrap();
+        let (shapes, clipped) = (after.shapes - before.shapes, after.clipped - before.clipped);
+        assert_eq!(shapes, processor.stats().shapes, "{round}");
+        outcomes[usize::from(shapes > 0) * (1 + usize::from(clipped > 0))] += 1;
+    }
+    assert!(outcomes.iter().all(|&count| count > 10), "{outcomes:?}");
 }
