@@ -1,5 +1,7 @@
 //! Windows and OS/2 bitmap files.
 
+use core::ops::RangeInclusive;
+
 use zerocopy::FromBytes;
 use zerocopy::little_endian::{I32, U16, U32};
 
@@ -36,8 +38,9 @@ const CORE_SIZE: u32 = 12;
 const INFO_SIZE: u32 = 40;
 /// The first version that has a mask for alpha.
 const V3_SIZE: u32 = 56;
-const OS2_SIZE: u32 = 64;
-const KNOWN_SIZES: [u32; 7] = [CORE_SIZE, INFO_SIZE, 52, V3_SIZE, OS2_SIZE, 108, 124];
+const WINDOWS_SIZES: [u32; 5] = [INFO_SIZE, 52, V3_SIZE, 108, 124];
+/// OS/2 2.x may cut its header short after any field. Those that are left out are 0.
+const OS2_SIZES: RangeInclusive<u32> = 16..=64;
 const INFO_AT: usize = 14;
 
 const PLAIN: u32 = 0;
@@ -73,9 +76,14 @@ pub fn decode(file: &[u8]) -> Result<Raster> {
 }
 
 fn read_info(size: u32, rest: &mut &[u8]) -> Result<Info> {
-    consistent(KNOWN_SIZES.contains(&size), "no version of BMP has a header of that size")?;
     if size != CORE_SIZE {
-        return read(rest, "the header");
+        let is_known =
+            WINDOWS_SIZES.contains(&size) || OS2_SIZES.contains(&size) && size.is_multiple_of(2);
+        consistent(is_known, "no version of BMP has a header of that size")?;
+        let mut whole = [0; size_of::<Info>()];
+        let given = take(rest, whole.len().min(size as usize - size_of::<U32>()), "the header")?;
+        whole[..given.len()].copy_from_slice(given);
+        return read(&mut &whole[..], "the header");
     }
     let [width, height, _, bits]: [U16; 4] = read(rest, "the header")?;
     let [width, height] = [width, height].map(|side| I32::new(side.get().into()));
@@ -86,7 +94,9 @@ fn read_info(size: u32, rest: &mut &[u8]) -> Result<Info> {
 fn read_masks(compression: u32, size: u32, rest: &mut &[u8]) -> Result<Option<[u32; 4]>> {
     match compression {
         PLAIN | RLE8 | RLE4 => Ok(None),
-        _ if size == OS2_SIZE => Err(Error::Unsupported("OS/2's kinds of compression")),
+        _ if !WINDOWS_SIZES.contains(&size) => {
+            Err(Error::Unsupported("OS/2's kinds of compression"))
+        }
         MASKS | ALPHA_MASKS => {
             let [r, g, b]: [U32; 3] = read(rest, "the masks")?;
             let has_alpha = size >= V3_SIZE || compression == ALPHA_MASKS;

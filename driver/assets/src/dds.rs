@@ -47,11 +47,13 @@ const FORMAT_SIZE: u32 = 32;
 
 /// Says that the caps, height, width, pitch and pixel format are given.
 const HAS_BASICS: u32 = 0x100F;
+const HAS_PITCH: u32 = 0x8;
 const HAS_LEVELS: u32 = 0x2_0000;
 const HAS_DEPTH: u32 = 0x80_0000;
 const FORMAT_WITH_ALPHA: u32 = 0x1;
 const FORMAT_ALPHA_ONLY: u32 = 0x2;
 const FORMAT_FOUR_CC: u32 = 0x4;
+const FORMAT_INDEXED_4: u32 = 0x8;
 const FORMAT_INDEXED: u32 = 0x20;
 const FORMAT_RGB: u32 = 0x40;
 const FORMAT_LUMINANCE: u32 = 0x2_0000;
@@ -70,6 +72,7 @@ const PALETTE_BYTES: usize = 256 * 4;
 
 const CUBES: Error = Error::Unsupported("cube maps");
 const VOLUMES: Error = Error::Unsupported("volume textures");
+const OTHER_INDICES: Error = Error::Unsupported("indices that are not plain bytes");
 const PREMULTIPLIED: Error = Error::Unsupported("textures with premultiplied alpha");
 
 /// Writes a block's RGBA texels at a pitch.
@@ -92,31 +95,96 @@ pub fn decode(mut rest: &[u8]) -> Result<Raster> {
     consistent(header.size == HEADER_SIZE, "the header's size is not 124")?;
     header.check_flat()?;
     let encoding = header.encoding(&mut rest)?;
-    let (width, height, count) = (header.width.get(), header.height.get(), header.level_count());
+    let (width, height) = (header.width.get(), header.height.get());
     check_size(width, height)?;
-    let sizes = || level_sizes(width, height).take(count);
-    consistent(sizes().len() == count, "there are more mip levels than the size allows")?;
-
     let indexed = matches!(encoding, Encoding::Indexed);
     let palette = take(&mut rest, if indexed { PALETTE_BYTES } else { 0 }, "the palette")?;
-    let length = sizes().map(|size| encoding.bytes(size)).sum();
-    let mut texels = take(&mut rest, length, "the texels")?;
+    let layout = Layout::find(&header, encoding, rest.len())?;
 
-    let mut raster = Raster::with_levels(encoding.format(), width, height, count)?;
+    let mut raster = Raster::with_levels(encoding.format(), width, height, layout.count)?;
     // Some writers leave the fourth byte of every colour at 0.
     let colors = palette.as_chunks().0;
     let opaque = colors.iter().all(|&[_, _, _, a]| a == 0);
     for (color, &[r, g, b, a]) in raster.palette.iter_mut().zip(colors) {
         *color = Color::rgba(r, g, b, if opaque { 255 } else { a });
     }
-    for (to, size) in raster.levels.iter_mut().zip(sizes()) {
-        encoding.unpack(
-            take(&mut texels, encoding.bytes(size), "the texels")?,
-            to,
-            size.0 as usize,
-        );
+    for (to, Rows { width, bytes, pitch, count }) in raster.levels.iter_mut().zip(layout.levels()) {
+        let rows = take(&mut rest, pitch * count, "the texels")?.chunks_exact(pitch);
+        let band = width * encoding.format().bytes() * encoding.side();
+        rows.zip(to.chunks_mut(band))
+            .for_each(|(from, to)| encoding.unpack(&from[..bytes], to, width));
     }
     Ok(raster)
+}
+
+/// Where the levels lie. A header says little about that and is often wrong, so the length of the
+/// file has the last word.
+#[derive(Clone, Copy)]
+struct Layout {
+    size: (u32, u32),
+    encoding: Encoding,
+    count: usize,
+    /// That of the first level, if its rows are padded.
+    top_pitch: Option<usize>,
+    /// What the pitch of any other level is a multiple of.
+    alignment: usize,
+}
+
+/// The rows of one level, which are rows of blocks if it is compressed.
+struct Rows {
+    /// In texels.
+    width: usize,
+    bytes: usize,
+    pitch: usize,
+    count: usize,
+}
+
+impl Layout {
+    /// More than any writer pads rows to.
+    const MOST_ALIGNMENT: usize = 256;
+
+    /// The layout of `length` bytes of texels.
+    fn find(header: &Header, encoding: Encoding, length: usize) -> Result<Self> {
+        let size = (header.width.get(), header.height.get());
+        let count = header.level_count().min(level_sizes(size.0, size.1).len());
+        let tight = Self { size, encoding, count, top_pitch: None, alignment: 1 };
+        let (row, stated) = (encoding.row_bytes(size.0 as usize), header.pitch.get() as usize);
+        let is_plain = encoding.side() == 1;
+        let is_stated = is_plain && header.flags.get() & HAS_PITCH != 0 && stated >= row;
+        // With a pitch, an alignment must agree with it. Without one, only Direct3D's is tried.
+        let alignments = (2..=Self::MOST_ALIGNMENT.ilog2()).map(|log2| 1 << log2).filter(|&it| {
+            if is_stated { row.next_multiple_of(it) == stated } else { is_plain && it == 4 }
+        });
+        let aligned = alignments.map(|alignment| Self { alignment, ..tight });
+        let is_padded = is_stated && stated > row;
+        let could_fit = stated.saturating_mul(size.1 as usize) <= length;
+        let top_padded =
+            (is_padded && could_fit).then_some(Self { top_pitch: Some(stated), ..tight });
+        let padded = aligned.chain(top_padded);
+
+        let exact = [tight].into_iter().chain(padded.clone()).find(|it| it.length() == length);
+        // Otherwise the header is believed, unless its pitch can be no pitch at all.
+        let believed = padded.clone().next().filter(|_| is_padded).unwrap_or(tight);
+        let mut shortened = (1..count).map(|count| Self { count, ..believed });
+        exact
+            .or((believed.length() <= length).then_some(believed))
+            .or_else(|| shortened.find(|it| it.length() == length))
+            .ok_or(Error::Truncated("the texels"))
+    }
+
+    fn levels(self) -> impl Iterator<Item = Rows> {
+        let sizes = level_sizes(self.size.0, self.size.1).take(self.count).enumerate();
+        sizes.map(move |(level, (width, height))| {
+            let (width, top_pitch) = (width as usize, self.top_pitch.filter(|_| level == 0));
+            let bytes = self.encoding.row_bytes(width);
+            let pitch = top_pitch.unwrap_or(bytes.next_multiple_of(self.alignment));
+            Rows { width, bytes, pitch, count: (height as usize).div_ceil(self.encoding.side()) }
+        })
+    }
+
+    fn length(self) -> usize {
+        self.levels().map(|rows| rows.pitch * rows.count).sum()
+    }
 }
 
 impl Header {
@@ -152,10 +220,26 @@ impl Header {
         }
         let [r, g, b, a] = self.masks.map(U32::get);
         let a = if has(FORMAT_WITH_ALPHA | FORMAT_ALPHA_ONLY) { a } else { 0 };
+        // Some writers give a texel with only one or two channels masks that lie outside it.
+        let bits = self.bits.get();
+        let fits = |mask: u32| mask != 0 && mask.unbounded_shr(bits) == 0;
         let channels = match () {
-            () if has(FORMAT_INDEXED) && self.bits == 8 => return Ok(Encoding::Indexed),
+            () if has(FORMAT_INDEXED) && bits == 8 => return Ok(Encoding::Indexed),
+            () if has(FORMAT_INDEXED) && !has(FORMAT_RGB | FORMAT_LUMINANCE) => {
+                // Others count the bits of a colour of the palette, or none.
+                let is_plain = matches!(bits, 0 | 24 | 32);
+                return is_plain.then_some(Encoding::Indexed).ok_or(OTHER_INDICES);
+            }
+            () if has(FORMAT_INDEXED_4) && !has(FORMAT_RGB | FORMAT_LUMINANCE) => {
+                return Err(OTHER_INDICES);
+            }
+            () if has(FORMAT_LUMINANCE) && fits(r) && (a == 0 || fits(a)) => [r, r, r, a],
+            () if has(FORMAT_LUMINANCE) && bits == 8 && a == 0 => [0xFF, 0xFF, 0xFF, 0],
+            () if has(FORMAT_LUMINANCE) && bits == 16 && a == 0 => [0xFFFF, 0xFFFF, 0xFFFF, 0],
+            () if has(FORMAT_LUMINANCE) && bits == 16 => [0xFF, 0xFF, 0xFF, 0xFF00],
             () if has(FORMAT_LUMINANCE) => [r, r, r, a],
             () if has(FORMAT_RGB) => [r, g, b, a],
+            () if has(FORMAT_ALPHA_ONLY) && bits == 8 && !fits(a) => [0, 0, 0, 0xFF],
             () if has(FORMAT_ALPHA_ONLY) => [0, 0, 0, a],
             () => {
                 let flags = self.format_flags.get();
@@ -165,7 +249,7 @@ impl Header {
                 ));
             }
         };
-        Masks::new(self.bits.get(), channels).map(Encoding::Masked)
+        Masks::new(bits, channels).map(Encoding::Masked)
     }
 }
 
@@ -212,14 +296,16 @@ impl Encoding {
         }
     }
 
-    fn bytes(self, (width, height): (u32, u32)) -> usize {
-        let (width, height) = (width as usize, height as usize);
+    /// How many texels high and wide the unit is that it stores.
+    fn side(self) -> usize {
+        if matches!(self, Self::Blocks(..)) { BLOCK_SIDE } else { 1 }
+    }
+
+    fn row_bytes(self, width: usize) -> usize {
         match self {
-            Self::Blocks(bytes, _) => {
-                width.div_ceil(BLOCK_SIDE) * height.div_ceil(BLOCK_SIDE) * bytes
-            }
-            Self::Masked(masks) => width * height * masks.bytes,
-            Self::Indexed => width * height,
+            Self::Blocks(bytes, _) => width.div_ceil(BLOCK_SIDE) * bytes,
+            Self::Masked(masks) => width * masks.bytes,
+            Self::Indexed => width,
         }
     }
 

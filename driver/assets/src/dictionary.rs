@@ -8,7 +8,10 @@ use virga_core::heap;
 use crate::error::no_memory;
 use crate::{Error, FileError, Raster, tar};
 
-const EXTENSIONS: [&str; 4] = ["dds", "bmp", "tex", "png"];
+/// The endings of image files, by rank. A file gives way to one of the same name and a lower rank,
+/// which is often made from it.
+const EXTENSIONS: [&[&str]; 5] =
+    [&["dds", "bmp", "tex", "png"], &["tga"], &["pcx"], &["jpg"], &["jpeg"]];
 
 /// The image files of an archive. It borrows them, and decodes one only when asked.
 ///
@@ -40,14 +43,23 @@ impl<'a> Dictionary<'a> {
 
     /// The name of the texture at `path`. It is `None` for a hidden file and one that is no image.
     pub fn name_of(path: &str) -> Option<&str> {
+        Self::name_and_rank(path).map(|(name, _)| name)
+    }
+
+    /// Like [`Self::name_of`], with the rank of the file's ending. Of two files that give one name
+    /// the lower rank counts, and two of rank 0 are an error.
+    #[doc(hidden)]
+    pub fn name_and_rank(path: &str) -> Option<(&str, usize)> {
         let path = path.trim_start_matches("./").trim_start_matches('/');
         let (name, extension) = path.rsplit_once('.')?;
-        let is_image = EXTENSIONS.iter().any(|known| known.eq_ignore_ascii_case(extension));
-        (is_image && !path.split('/').any(|part| part.starts_with('.'))).then_some(name)
+        let is_known = |known: &&str| known.eq_ignore_ascii_case(extension);
+        let rank = EXTENSIONS.iter().position(|endings| endings.iter().any(is_known))?;
+        (!path.split('/').any(|part| part.starts_with('.'))).then_some((name, rank))
     }
 
     /// Lists `archive`, whose `name` is only for errors. As in tar itself, a later member replaces
-    /// an earlier one of the same path; two paths that give one name are an error.
+    /// an earlier one of the same path. A TGA, PCX or JPEG file gives way to another image of its
+    /// name; any other two paths that give one name are an error.
     pub fn parse(name: &str, archive: &'a [u8]) -> Result<Self, FileError> {
         Self::list(name, archive).map_err(|cause| cause.in_file(name))
     }
@@ -59,11 +71,15 @@ impl<'a> Dictionary<'a> {
             let name = heap::text(name).map_err(no_memory)?;
             heap::push(&mut entries, Entry { name, path, bytes }).map_err(no_memory)
         })?;
-        // The later member comes first, and so is the one that stays.
+        // Within a rank the later member comes first, and so is the one that stays.
+        let rank = |entry: &Entry<'_>| Self::name_and_rank(&entry.path).map_or(0, |(_, rank)| rank);
         entries.sort_unstable_by(|a, b| {
-            fold_case(&a.name).cmp(fold_case(&b.name)).then(b.bytes.as_ptr().cmp(&a.bytes.as_ptr()))
+            let by_name = fold_case(&a.name).cmp(fold_case(&b.name));
+            by_name.then_with(|| (rank(a), b.bytes.as_ptr()).cmp(&(rank(b), a.bytes.as_ptr())))
         });
-        entries.dedup_by(|a, b| a.path == b.path);
+        entries.dedup_by(|next, kept| {
+            next.path == kept.path || rank(next) > 0 && Self::same_name(&next.name, &kept.name)
+        });
         let clash = entries.array_windows().position(|[a, b]| Self::same_name(&a.name, &b.name));
         if let Some(at) = clash {
             return Err(Error::SameName(entries.remove(at + 1).path, entries.remove(at).path));

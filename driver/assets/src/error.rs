@@ -18,9 +18,9 @@ pub(crate) type Result<T> = core::result::Result<T, Error>;
 pub enum Error {
     #[error("the file is empty")]
     Empty,
-    #[error("it is not a DDS, BMP or TEX image")]
+    #[error("it is not a DDS, BMP, TGA, PCX or TEX image")]
     NotAnImage,
-    #[error("PNG is read only on the host: `virga dictionary` converts it")]
+    #[error("PNG is read only on the host: `virga run view` and `virga dictionary` convert it")]
     Png,
     #[error("it is not an uncompressed tar archive")]
     NotAnArchive,
@@ -35,7 +35,7 @@ pub enum Error {
     #[error("an image of {width}x{height} has no texels")]
     NoTexels { width: u32, height: u32 },
     #[error(
-        "{width}x{height} is too large: the limits are {MAX_SIDE} a side and {MAX_TEXELS} texels"
+        "{width}x{height} is too large: the limits are {MAX_SIDE} a side and {MAX_TEXELS} texels, so scale it down"
     )]
     TooLarge { width: u32, height: u32 },
     #[error("the raster has no level {0}")]
@@ -46,6 +46,12 @@ pub enum Error {
     SameName(String, String),
     #[error("out of system memory")]
     NoMemory,
+    #[error("JPEG is read only on the host: `virga run view` and `virga dictionary` convert it")]
+    Jpeg,
+    #[error("it is {0}: unpack it, and pack the folder with `virga dictionary`")]
+    Archive(&'static str),
+    #[error("it is {0} image: save it as PNG, TGA, BMP or DDS")]
+    OtherImage(&'static str),
 }
 
 impl Error {

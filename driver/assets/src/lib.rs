@@ -1,7 +1,7 @@
 //! Images in system memory, and the files that they come from.
 //!
-//! [`decode`] reads a DDS, BMP or S3 `.TEX` file into a [`Raster`], and a [`Dictionary`] finds such
-//! files by name in a tar archive. Every size is checked before any texel is allocated.
+//! [`decode`] reads a DDS, BMP, TGA, PCX or S3 `.TEX` file into a [`Raster`], and a [`Dictionary`]
+//! finds such files by name in a tar archive. Every size is checked before any texel is allocated.
 //!
 //! ```
 //! use virga_assets::{Color, Raster, RasterFormat};
@@ -25,14 +25,17 @@ mod bmp;
 mod dds;
 mod dictionary;
 mod error;
+mod foreign;
 mod format;
 mod masks;
 mod palette;
+mod pcx;
 mod raster;
 mod resample;
 mod rle;
 mod tar;
 mod tex;
+mod tga;
 
 pub use dds::encode as encode_dds;
 pub use dictionary::{Dictionary, Entry};
@@ -49,11 +52,11 @@ pub const MAX_TEXELS: u32 = 2048 * 2048;
 /// Reads an image file, whose content decides its kind. `name` is only for the error.
 pub fn decode(name: impl core::fmt::Display, file: &[u8]) -> Result<Raster, FileError> {
     let raster = match file {
-        [] => Err(Error::Empty),
         [b'D', b'D', b'S', b' ', ..] => dds::decode(file),
         [b'B', b'M', ..] => bmp::decode(file),
-        [0x89, b'P', b'N', b'G', ..] => Err(Error::Png),
-        _ => Err(Error::NotAnImage),
+        _ if pcx::is_pcx(file) => pcx::decode(file),
+        _ if tga::is_tga(file) => tga::decode(file),
+        _ => Err(foreign::refusal(file).unwrap_or(Error::NotAnImage)),
     };
     raster.map_err(|cause| cause.in_file(name))
 }

@@ -7,6 +7,7 @@ use virga_core::heap;
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
 use crate::error::{Error, Result, consistent, no_memory, read, take};
+use crate::foreign;
 
 const BLOCK: usize = 512;
 /// What a POSIX header has as its magic. GNU's differs, and has no prefix.
@@ -74,7 +75,8 @@ pub fn for_each_file<'a>(
     mut visit: impl FnMut(String, &'a [u8]) -> Result<()>,
 ) -> Result<()> {
     if !is_archive(rest) {
-        return Err(if rest.is_empty() { Error::Empty } else { Error::NotAnArchive });
+        let other = foreign::archive(rest).map_or(Error::NotAnArchive, Error::Archive);
+        return Err(if rest.is_empty() { Error::Empty } else { other });
     }
     let mut long_path = None;
     loop {

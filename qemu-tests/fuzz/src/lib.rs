@@ -27,6 +27,8 @@ pub const TARGETS: &[Target] = &[
     Target { name: "dds", check: assets::image, seeds: samples::dds_files },
     Target { name: "bmp", check: assets::image, seeds: samples::bmp_files },
     Target { name: "tex", check: assets::image, seeds: samples::tex_files },
+    Target { name: "tga", check: assets::image, seeds: samples::tga_files },
+    Target { name: "pcx", check: assets::image, seeds: samples::pcx_files },
     Target { name: "tar", check: assets::dictionary, seeds: samples::archives },
     Target { name: "serial", check: wires::serial, seeds: wires::serial_streams },
     Target { name: "edid", check: wires::edid, seeds: wires::edid_blocks },

@@ -54,6 +54,49 @@ pub fn tex(kind: u16, size: [i32; 2], bits: u32, palette: &[u32], texels: &[u8])
     file
 }
 
+/// A TGA file of the image type `kind`. A `palette` is its first index, its bits and its colours.
+pub fn tga(
+    kind: u8,
+    size: [u16; 2],
+    [bits, descriptor]: [u8; 2],
+    palette: Option<(u16, u8, &[u8])>,
+    texels: &[u8],
+) -> Vec<u8> {
+    let (first, entry_bits, colors) = palette.unwrap_or_default();
+    let count = (colors.len() / usize::from(entry_bits.div_ceil(8).max(1))) as u16;
+    let [first, count, width, height] = [first, count, size[0], size[1]].map(u16::to_le_bytes);
+    let head = [2, palette.is_some().into(), kind];
+    [
+        &head[..],
+        &first,
+        &count,
+        &[entry_bits, 0, 0, 0, 0],
+        &width,
+        &height,
+        &[bits, descriptor],
+        b"id",
+        colors,
+        texels,
+    ]
+    .concat()
+}
+
+/// A run-length coded PCX file of version 5. `colors` are those of the header.
+pub fn pcx(
+    [width, height]: [u16; 2],
+    [bits, planes, line_bytes]: [u8; 3],
+    colors: &[u8],
+    body: &[u8],
+) -> Vec<u8> {
+    let mut file = vec![10, 5, 1, bits];
+    file.extend([3, 7, width + 2, height + 6, 72, 72].map(u16::to_le_bytes).as_flattened());
+    file.extend(colors);
+    file.resize(65, 0);
+    file.extend([planes, line_bytes, 0, 1]);
+    file.resize(128, 0);
+    [&file, body].concat()
+}
+
 /// A GNU tar archive of these paths and contents.
 pub fn archive(members: &[(&str, &[u8])]) -> Vec<u8> {
     append(tar::Builder::new(Vec::new()), members)
@@ -102,6 +145,31 @@ pub fn tex_files() -> Vec<Vec<u8>> {
         tex(0x0001, [2, 3], 16, &[], &counting(12)),
         tex(0x8200, [2, 3], 32, &[], &counting(24)),
         tex(0x8306, [4, 6], 8, &[0xFF, 0xFF00], &counting(24)),
+    ]
+}
+
+/// One of each kind of TGA file.
+pub fn tga_files() -> Vec<Vec<u8>> {
+    vec![
+        tga(2, [3, 2], [24, 0], None, &counting(18)),
+        tga(2, [2, 2], [16, 0x31], None, &counting(8)),
+        tga(10, [3, 2], [32, 0x28], None, &[0x83, 1, 2, 3, 4, 1, 5, 6, 7, 8, 9, 10, 11, 12]),
+        tga(3, [2, 2], [16, 8], None, &counting(8)),
+        tga(11, [4, 2], [8, 0x10], None, &[0x85, 9, 1, 7, 8]),
+        tga(1, [2, 1], [16, 0], Some((300, 16, &counting(4))), &[44, 1, 45, 1]),
+        tga(9, [4, 1], [8, 0], Some((1, 24, &counting(6))), &[0x82, 1, 0, 2]),
+    ]
+}
+
+/// One of each kind of PCX file.
+pub fn pcx_files() -> Vec<Vec<u8>> {
+    vec![
+        pcx([9, 2], [1, 1, 2], &[], &[0x55, 0x80, 0xC2, 0xFF]),
+        pcx([8, 1], [1, 4, 2], &counting(48), &[0x55, 0, 0x33, 0, 0xC4, 0x0F]),
+        pcx([3, 2], [4, 1, 2], &counting(48), &[0x12, 0x30, 0xC2, 0xEE]),
+        pcx([3, 1], [8, 1, 4], &[], &[&[0xC2, 5, 6, 0, 12], &counting(768)[..]].concat()),
+        pcx([2, 2], [8, 3, 2], &[], &[1, 2, 0xC7, 0xC8, 3, 4, 5]),
+        pcx([1, 1], [8, 4, 2], &[], &[1, 0, 2, 0, 3, 0, 4, 0]),
     ]
 }
 

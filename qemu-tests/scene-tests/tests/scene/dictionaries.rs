@@ -40,11 +40,24 @@ fn a_later_member_replaces_an_earlier_and_is_drawn() {
 }
 
 #[test]
+fn a_tga_pcx_or_jpeg_file_gives_way_to_another_of_its_name() {
+    let paths = ["a.tga", "A.bmp", "a.jpg", "b.jpeg", "b.PCX", "c.tga", "C.tga"];
+    let tar = archive(&paths.map(|path| (path, &b"?"[..])));
+    let dictionary = Dictionary::parse("art", &tar).unwrap();
+    assert!(dictionary.entries().map(|entry| &entry.path).eq(["A.bmp", "b.PCX", "C.tga"]));
+}
+
+#[test]
 fn refusals_name_the_archive_and_the_member() {
     let tar = archive(&[("a.bmp", b"BM"), ("b.bmp", b"BM")]);
     let mut damaged = tar.clone();
     damaged[1024] ^= 1;
-    let cases: [(&[u8], _, _); 7] = [
+    let cases: [(&[u8], _, _); 8] = [
+        (
+            b"PK\x03\x04",
+            "a",
+            "art.tar: it is a ZIP archive: unpack it, and pack the folder with `virga dictionary`",
+        ),
         (&tar, "a", "art.tar(a.bmp): the file ends in the header"),
         (&tar, "c", "art.tar: there is no texture called `c`"),
         (&tar[..513], "a", "art.tar: the file ends in a member"),

@@ -32,7 +32,14 @@ fn survives<T: PartialEq + Debug, E: ToString>(work: impl Fn() -> std::result::R
 #[test]
 fn files_and_dictionaries_are_refused_by_cause() {
     let unknown = samples::dds([4, 4, 1], samples::four_cc(b"ATI2"), &[0; 16]);
-    let files = [samples::dds_files(), samples::bmp_files(), samples::tex_files(), vec![unknown]];
+    let files = [
+        samples::dds_files(),
+        samples::bmp_files(),
+        samples::tex_files(),
+        samples::tga_files(),
+        samples::pcx_files(),
+        vec![unknown],
+    ];
     for file in files.concat() {
         survives(|| virga_assets::decode("image", &file));
     }

@@ -89,6 +89,37 @@ fn bmp_files_match() {
 }
 
 #[test]
+fn tga_and_pcx_files_match() {
+    // The options, and then what they must give: the image type and the bits of a TGA, or the bits
+    // and the planes of a PCX.
+    let cases = [
+        ("TGA", "-alpha off", [2, 24]),
+        ("TGA", "-alpha off -compress RLE", [10, 24]),
+        ("TGA", "", [2, 32]),
+        ("TGA", "-compress RLE", [10, 32]),
+        ("TGA", "-alpha off -colorspace Gray", [3, 8]),
+        ("TGA", "-alpha off -colorspace Gray -compress RLE", [11, 8]),
+        ("TGA", "-alpha off -colors 200 -type Palette", [1, 8]),
+        ("TGA", "-alpha off -colors 200 -type Palette -compress RLE", [9, 8]),
+        ("PCX", "-alpha off -type TrueColor", [8, 3]),
+        ("PCX", "-alpha off -type TrueColor -compress None", [8, 3]),
+        ("PCX", "", [8, 4]),
+        ("PCX", "-alpha off -colors 200", [8, 1]),
+    ];
+    let mut failures = Vec::new();
+    for (kind, options, expected) in cases {
+        // Versions of ImageMagick differ in whether they turn a file that starts at the bottom.
+        let file = written(37, 21, &format!("{options} -orient TopLeft {kind}:-"));
+        let found = if kind == "TGA" { [file[2], file[16]] } else { [file[3], file[65]] };
+        let apart = difference(&decode(options, &file).unwrap(), &file, kind);
+        if found != expected || apart > 0 {
+            failures.push(format!("{kind} {options}: {found:?} differs by {apart}"));
+        }
+    }
+    assert_eq!(failures, [""; 0]);
+}
+
+#[test]
 fn dds_files_match() {
     // Decoders may round a colour between two others either way.
     let cases = [
