@@ -20,49 +20,85 @@ type Result<T> = core::result::Result<T, Box<dyn Error>>;
 
 /// The room around the picture, and the side of a square of the pattern behind it, in pixels.
 const GAP: f32 = 8.0;
+const SQUARE: [Vec2; 4] = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y];
+const KINDS: &str = "DDS, BMP, TGA, PCX, TEX, PNG or JPEG";
+
+/// An image file, or the reason why a module holds none.
+struct File {
+    name: String,
+    content: core::result::Result<&'static [u8], String>,
+}
 
 pub fn run(system: &dyn System) -> Outcome {
-    let files = image_files(system.modules())?;
-    let first = files
-        .first()
-        .ok_or("there is no image: pass a DDS, BMP or TEX file or a dictionary with --module")?;
-    // A bad file is reported before the screen changes.
-    let raster = virga_assets::decode(&first.0, first.1)?;
+    let files = image_files(system.modules());
+    // If no file can be read, that is reported before the screen changes.
+    let (mut number, raster) = first_readable(system, &files)?;
     let mut show = Show::open(system, &ModeWish::default())?;
     let (caption, board) = (Caption::new(&mut show.scene, 2)?, chequerboard(&mut show.scene)?);
-    let (mut shown, mut number) = (Slide::new(system, &mut show.scene, &first.0, raster)?, 0);
+    let mut shown = Ok(Slide::new(system, &mut show.scene, &files[number].name, raster)?);
     show.play(|scene, _, key| {
         if let Some(key) = key {
-            number = (number
-                + if matches!(key, Key::Right | Key::Down) { 1 } else { files.len() - 1 })
-                % files.len();
-            let (name, bytes) = &files[number];
-            scene.textures().remove(shown.texture)?;
-            shown = Slide::new(system, scene, name, virga_assets::decode(name, bytes)?)?;
+            let step = if matches!(key, Key::Right | Key::Down) { 1 } else { files.len() - 1 };
+            number = (number + step) % files.len();
+            shown.iter().try_for_each(|slide: &Slide| scene.textures().remove(slide.texture))?;
+            let file = &files[number];
+            let slide =
+                file.decode().and_then(|raster| Slide::new(system, scene, &file.name, raster));
+            shown = slide.inspect_err(|error| writeln!(system, "{error}"));
         }
         scene.clear(Some(rgb(0x202028)))?;
-        shown.draw(scene, board)?;
-        let text =
-            format!("{} of {}: {}\n{}", number + 1, files.len(), files[number].0, shown.facts);
+        let place = format!("{} of {}", number + 1, files.len());
+        let text = match &shown {
+            Ok(slide) => {
+                slide.draw(scene, board)?;
+                format!("{place}: {}\n{}", files[number].name, slide.facts)
+            }
+            Err(error) => caption.wrap(&format!("{place}: {error}")),
+        };
         Ok(caption.draw(scene, &text)?)
     })
 }
 
-/// The name and content of every image, with each dictionary opened. Text files are passed over,
-/// since every boot medium brings its options in one.
-fn image_files(modules: &[Module]) -> Result<Vec<(String, &'static [u8])>> {
+/// Every image, with each dictionary opened. Text files are passed over, since every boot medium
+/// brings its options in one.
+fn image_files(modules: &[Module]) -> Vec<File> {
     let mut files = Vec::new();
     for Module { name, bytes } in modules {
-        if Dictionary::is_archive(bytes) {
-            let dictionary = Dictionary::parse(name, bytes)?;
-            files.extend(
-                dictionary.entries().map(|entry| (format!("{name}({})", entry.path), entry.bytes)),
-            );
-        } else if !name.to_ascii_lowercase().ends_with(".txt") {
-            files.push((name.clone(), *bytes));
+        let whole = |content| File { name: name.clone(), content };
+        match Dictionary::is_archive(bytes).then(|| Dictionary::parse(name, bytes)) {
+            Some(Err(error)) => files.push(whole(Err(format!("{error}")))),
+            Some(Ok(dictionary)) if dictionary.entries().len() == 0 => {
+                files.push(whole(Err(format!("{name}: the archive holds no {KINDS} file"))));
+            }
+            Some(Ok(dictionary)) => files.extend(dictionary.entries().map(|entry| File {
+                name: format!("{name}({})", entry.path),
+                content: Ok(entry.bytes),
+            })),
+            None if name.to_ascii_lowercase().ends_with(".txt") => {}
+            None => files.push(whole(Ok(bytes))),
         }
     }
-    Ok(files)
+    files
+}
+
+/// Prints why the files before it are passed over. If all are, the last one's reason is the error.
+fn first_readable(system: &dyn System, files: &[File]) -> Result<(usize, Raster)> {
+    let mut failure = None;
+    for (number, file) in files.iter().enumerate() {
+        failure.take().inspect(|error| writeln!(system, "{error}"));
+        match file.decode() {
+            Ok(raster) => return Ok((number, raster)),
+            Err(error) => failure = Some(error),
+        }
+    }
+    let none = || format!("there is no image: pass a {KINDS} file or a dictionary with --module");
+    Err(failure.unwrap_or_else(|| none().into()))
+}
+
+impl File {
+    fn decode(&self) -> Result<Raster> {
+        Ok(virga_assets::decode(&self.name, self.content.clone()?)?)
+    }
 }
 
 fn chequerboard(scene: &mut Scene) -> Result<TextureId> {
@@ -78,7 +114,8 @@ struct Slide {
     texture: TextureId,
     /// That of the file, which is kept even if the texture has another.
     size: Vec2,
-    is_resampled: bool,
+    /// That of the texture.
+    texels: Vec2,
     facts: String,
 }
 
@@ -99,7 +136,7 @@ impl Slide {
         Ok(Self {
             texture,
             size: vec2(width as f32, height as f32),
-            is_resampled: (across, down) != (width, height),
+            texels: vec2(across as f32, down as f32),
             facts,
         })
     }
@@ -117,8 +154,11 @@ impl Slide {
         let scale = if room < 1.0 { room } else { libm::floorf(room) };
         let mut size = (self.size * scale).round().max(Vec2::ONE);
         let mut corner = ((screen - size * vec2(1.5, 1.0) - Vec2::X * GAP) / 2.0).round();
-        let exact =
-            if room < 1.0 || self.is_resampled { Sampling::default() } else { Sampling::NEAREST };
+        let exact = if room < 1.0 || self.texels != self.size {
+            Sampling::default()
+        } else {
+            Sampling::NEAREST
+        };
         self.draw_copy(scene, board, exact, [corner, size])?;
         corner.x += size.x + GAP;
         while size.min_element() >= 2.0 * GAP {
@@ -136,16 +176,35 @@ impl Slide {
         sampling: Sampling,
         [corner, size]: [Vec2; 2],
     ) -> Result<()> {
-        let mut cover = |texture, sampling, repeats: Vec2| {
-            (scene.state.texture, scene.state.sampling) = (Some(texture), sampling);
-            scene.state.set_translucent();
-            scene.immediate(Primitive::Quads, |pen| {
-                for share in [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y] {
-                    pen.uv(share * repeats).vertex((corner + share * size).extend(0.0));
+        scene.state.set_translucent();
+        (scene.state.texture, scene.state.sampling) = (Some(board), Sampling::NEAREST);
+        scene.immediate(Primitive::Quads, |pen| {
+            for share in SQUARE {
+                pen.uv(share * size / (2.0 * GAP)).vertex((corner + share * size).extend(0.0));
+            }
+        })?;
+
+        // Within half a texel of an edge, a filter would take in the opposite edge or a border.
+        // So the picture has a rim of that width, across which the coordinate stands still.
+        let rim = if sampling == Sampling::NEAREST { Vec2::ZERO } else { self.rim(size) };
+        let lines = [Vec2::ZERO, rim, 1.0 - rim, Vec2::ONE];
+        (scene.state.texture, scene.state.sampling) = (Some(self.texture), sampling);
+        Ok(scene.immediate(Primitive::Quads, |pen| {
+            for (column, row) in (0..9).map(|patch| (patch % 3, patch / 3)) {
+                for step in SQUARE {
+                    let share =
+                        vec2(lines[column + step.x as usize].x, lines[row + step.y as usize].y);
+                    pen.uv(share.clamp(rim, 1.0 - rim)).vertex((corner + share * size).extend(0.0));
                 }
-            })
-        };
-        cover(board, Sampling::NEAREST, size / (2.0 * GAP))?;
-        Ok(cover(self.texture, sampling, Vec2::ONE)?)
+            }
+        })?)
+    }
+
+    /// A little over half a texel, as a share of the picture, in the coarsest level that a chip may
+    /// choose for a copy of `size`.
+    fn rim(&self, size: Vec2) -> Vec2 {
+        let texels_a_pixel = (self.texels / size).max_element();
+        let texel = (libm::ceilf(texels_a_pixel) as u32).next_power_of_two() as f32;
+        (0.55 * texel / self.texels).min(Vec2::splat(0.5))
     }
 }

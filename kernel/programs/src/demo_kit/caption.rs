@@ -1,5 +1,6 @@
 //! Lines of text along the bottom of the screen.
 
+use alloc::string::String;
 use core::convert::Infallible;
 
 use embedded_graphics::mono_font::ascii::{FONT_4X6, FONT_7X13};
@@ -57,6 +58,21 @@ impl Caption {
             columns: (area.width() / width) as usize,
             area,
         })
+    }
+
+    /// Breaks `text` between words, into lines that fit.
+    pub fn wrap(&self, text: &str) -> String {
+        let (mut lines, mut column) = (String::new(), 0);
+        for word in text.split_inclusive(' ') {
+            let length = word.chars().count();
+            if column > 0 && column + length > self.columns {
+                lines.push('\n');
+                column = 0;
+            }
+            lines.push_str(word);
+            column += length;
+        }
+        lines
     }
 
     pub fn draw(&self, scene: &mut Scene, text: &str) -> Result<()> {
