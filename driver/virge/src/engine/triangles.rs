@@ -38,10 +38,7 @@ impl<P: Platform> Engine<P> {
         } else if self.is_fetching {
             self.arm::<N>(command);
         } else {
-            self.guarded(
-                #[inline(always)]
-                |engine| engine.write_directly::<N>(command),
-            )?;
+            return self.submit_directly::<N>(command);
         }
         Ok(())
     }
@@ -56,6 +53,12 @@ impl<P: Platform> Engine<P> {
         room[..COMMAND_WORDS].copy_from_slice(&command_packet(command.with_autoexecute(true)));
         self.ring.commit(N + COMMAND_WORDS);
         self.armed = Some(command);
+    }
+
+    /// Out of line, the copy has the CPU's registers to itself.
+    #[inline(never)]
+    fn submit_directly<const N: usize>(&mut self, command: Command) -> Result<()> {
+        self.guarded(|engine| engine.write_directly::<N>(command))
     }
 
     /// Each triangle is sent as soon as it is made, so that the chip draws it during the set-up of

@@ -10,21 +10,20 @@
 //! share its edge, so the pieces cover exactly the triangle's pixels. Their attributes come from
 //! the triangle's own vertices.
 
-use virga_core::raster::{self, ONE, Trapezoid, to_fixed};
+use virga_core::raster::{self, ONE, Trapezoid};
 use virga_core::{Error, Result, Vertex};
 use virga_hal::Platform;
 
-use super::arithmetic::{Bits, Frame, Sorted};
-use super::level::{Levels, Point};
+use super::arithmetic::{Bits, Sorted};
+use super::fit::{Fit, fill_level, fit};
 use super::outline::{Outline, PIXEL};
-use super::packet::{Packet, Textured, U, V};
-use super::piece::{Corner, Piece, Surveyor, climb, pixels};
+use super::packet::Packet;
+use super::piece::{Piece, Surveyor, climb};
 use super::placement::{Placement, sort_any};
-use super::plan::{Cut, Excess};
+use super::plan::Cut;
 use super::setup::SetUp;
-use super::state::Commands;
-use super::texture::{base, clear_level};
-use super::{each, submit};
+use super::submit;
+use super::texture::{clear_level, texel_span};
 use crate::engine::Engine;
 
 /// After this many cuts, or this many within one another, the rest of a triangle is drawn as well
@@ -84,9 +83,10 @@ impl<P: Platform, const N: usize> Cutter<'_, P, N> {
         match (self.setup.placement, self.surveyor) {
             (Placement::Beyond, _) => self.draw_clipped(),
             // The chip could clip these, but would be sent many pieces that it has no use for.
-            (Placement::Across, Some(surveyor))
+            (Placement::Across, Some(_))
                 if !self.setup.clip.holds_columns(self.sorted)
-                    && surveyor.texel_span() > MANY_RANGES * self.setup.mapping.max_span() =>
+                    && texel_span(&self.setup.frame)
+                        > f64::from(MANY_RANGES * self.setup.mapping.max_span()) =>
             {
                 self.draw_clipped()
             }
@@ -176,7 +176,7 @@ impl<P: Platform, const N: usize> Cutter<'_, P, N> {
         let may_cut = self.cuts_left > 0 && nesting < MAX_NESTING;
         let cut = match fit(self.setup, self.sorted, piece, surveyor, may_cut) {
             Ok(fitted) => return self.send(piece, &fitted),
-            Err(cut) => cut,
+            Err((excess, limit)) => excess.plan(piece, limit),
         };
         self.cuts_left -= 1;
         let mut other = piece.clone();
@@ -213,106 +213,4 @@ impl<P: Platform, const N: usize> Cutter<'_, P, N> {
         }
         submit::<P, N>(self.engine, commands)
     }
-}
-
-/// How a piece fits the registers.
-#[derive(Default)]
-struct Fit {
-    /// The factor from `q` to weight.
-    scale: f64,
-    /// How far the bits of `q` vary.
-    depth: i32,
-}
-
-/// Gives the frame a piece's bases and weights. If the piece passes a limit and `may_cut`, this says
-/// instead how to cut it.
-#[inline(never)]
-fn fit(
-    setup: &mut SetUp,
-    sorted: Sorted<'_>,
-    piece: &Piece,
-    surveyor: &Surveyor,
-    may_cut: bool,
-) -> core::result::Result<Fit, Cut> {
-    let SetUp { frame, mapping, .. } = setup;
-    let Piece { outline, ends: [first, last], .. } = piece;
-    let middle = outline.has_corner().then_some(&surveyor.vertices[1]);
-    let mut fits = |axis: usize, measure: fn(&Corner) -> i32| {
-        let (least, most) = bounds(piece, middle, measure);
-        frame.bases[axis] = base(least);
-        most.wrapping_sub(least) as u32 <= mapping.max_span() || !may_cut
-    };
-    if !(fits(U, |corner| corner.u) && fits(V, |corner| corner.v)) {
-        return Err(Excess::Texels.plan(piece, mapping.max_span()));
-    }
-    let (farthest, nearest) = bounds(piece, middle, |corner| corner.nearness);
-    if !mapping.is_surely_shallow(nearest - farthest) && may_cut {
-        let width = match middle {
-            Some(_) => to_fixed(frame.width.value(), 0) as i32,
-            None => first.span.max(last.span) / PIXEL,
-        };
-        let limit =
-            mapping.max_depth(Bits::of(frame.full_weight as f32), (outline.rows, width + 1));
-        if nearest - farthest > limit {
-            return Err(Excess::Depth.plan(piece, limit as u32));
-        }
-    }
-    Ok(Fit { scale: frame.weigh(sorted, Bits(nearest as u32).value()), depth: nearest - farthest })
-}
-
-/// The least and the greatest of a measure over a piece.
-#[inline(always)]
-fn bounds(piece: &Piece, middle: Option<&Corner>, measure: fn(&Corner) -> i32) -> (i32, i32) {
-    let [first, last] = &piece.ends;
-    let (mut least, mut spread) = (measure(&first.near), 0u32);
-    // Most corners lie between the earlier ones, or above them, and cost one comparison.
-    let mut include = |corner: &Corner| {
-        let rise = measure(corner).wrapping_sub(least);
-        if rise as u32 > spread {
-            match rise {
-                0.. => spread = rise as u32,
-                _ => {
-                    (least, spread) = (measure(corner), spread.saturating_add(rise.unsigned_abs()))
-                }
-            }
-        }
-    };
-    include(&first.far);
-    if piece.outline.rows > 1 {
-        include(&last.near);
-        include(&last.far);
-        middle.map(include);
-    }
-    (least, least.wrapping_add(spread as i32))
-}
-
-#[inline(never)]
-fn fill_level(
-    levels: &Levels,
-    frame: &mut Frame,
-    piece: &Piece,
-    surveyor: &Surveyor,
-    fitted: &Fit,
-    registers: &mut Textured,
-    commands: &mut Commands,
-) {
-    let Piece { outline, ends: [first, last], .. } = piece;
-    let point = |u: i32, v: i32, q: f64| Point {
-        u: u as f32,
-        v: v as f32,
-        weight: Bits::of((q * fitted.scale) as f32),
-    };
-    if levels.is_one_enough(fitted.depth) {
-        let (from, to) = (&first.near, &last.far);
-        let middle = point(from.u.midpoint(to.u), from.v.midpoint(to.v), (from.q() + to.q()) * 0.5);
-        return levels.fill_from_point(frame, &middle, registers, commands);
-    }
-    // Only a piece that is as wide as the triangle has a corner between its ends.
-    let (far, widest, width) = match (outline.has_corner(), first.span > last.span) {
-        (true, _) => (&surveyor.vertices[1], outline.lower_rows, frame.width.value()),
-        (false, true) => (&first.far, 0, pixels(first.span)),
-        (false, false) => (&last.far, outline.rows - 1, pixels(last.span.max(1))),
-    };
-    let points = each([&first.near, &last.near, far], |at| point(at.u, at.v, at.q()));
-    levels.fill_piece(frame, &points, (outline.rows, widest, width), registers, commands);
 }

@@ -7,6 +7,7 @@
 
 mod arithmetic;
 mod cut;
+mod fit;
 mod level;
 mod outline;
 mod packet;

@@ -1,11 +1,9 @@
 //! A part of a triangle, the texture at its corners, and the two ways of cutting it.
 
-use virga_core::raster::to_fixed;
-
 use super::arithmetic::{Arithmetic, Bits, Frame, Native, Sorted};
+use super::each;
 use super::outline::{Edge, Outline, PIXEL};
 use super::packet::{U, V};
-use super::{each, extremes};
 
 /// A place along a side of a piece, of which this is the whole.
 pub(super) const WHOLE: i32 = 1 << 16;
@@ -35,11 +33,13 @@ pub(super) struct End {
     pub span: i32,
 }
 
+/// `u * q`, `v * q` and `q`: each one's `per_pixel`, `per_row`, and value on the long edge at the
+/// screen's row 0.
+pub(super) type Planes = [[f64; 3]; 3];
+
 /// Finds [`Corner`]s in a triangle.
 pub(super) struct Surveyor {
-    /// `u * q`, `v * q` and `q`: each one's `per_pixel`, `per_row`, and value on the long edge at
-    /// the screen's row 0.
-    planes: [[f64; 3]; 3],
+    planes: Planes,
     farthest: i32,
     /// The bottom, middle and top vertices.
     pub vertices: [Corner; 3],
@@ -71,26 +71,14 @@ impl Surveyor {
         }
     }
 
-    /// The most texels between two vertices, along either axis.
+    /// Finds the point on screen row `row` that is `shift` pixels from the long edge.
     #[inline(always)]
-    pub fn texel_span(&self) -> u32 {
-        let span = |(least, most): (i32, i32)| most.abs_diff(least);
-        let along = |axis: fn(Corner) -> i32| span(extremes(each(self.vertices, axis)));
-        along(|corner| corner.u).max(along(|corner| corner.v))
-    }
-
-    /// The point on screen row `row` that is `shift` pixels from the long edge.
-    #[inline(always)]
-    fn corner(&self, row: i32, shift: f64) -> Corner {
-        let at = |[per_pixel, per_row, first]: [f64; 3]| {
-            per_pixel * shift + (first - per_row * f64::from(row))
-        };
-        let q = at(self.planes[2]);
-        let per_q = 1.0 / q;
-        let texel = |plane: [f64; 3]| to_fixed(at(plane) * per_q, 0) as i32;
+    fn find(&self, corner: &mut Corner, row: i32, shift: f64) {
+        Native::corner(&self.planes, &row, &shift, corner);
         // Just outside a sliver, `q` can be anything.
-        let nearness = ((q as f32).to_bits() as i32).max(self.farthest);
-        Corner { u: texel(self.planes[0]), v: texel(self.planes[1]), nearness }
+        if corner.nearness < self.farthest {
+            corner.nearness = self.farthest;
+        }
     }
 
     /// Finds a piece's first end (0) or its last (1).
@@ -100,11 +88,11 @@ impl Surveyor {
         let (on_screen, shift) = (piece.outline.first_row - row, piece.shift_at(row));
         let end = &mut piece.ends[END];
         end.span = piece.outline.span(row);
-        end.near = self.corner(on_screen, shift);
-        end.far = match end.span {
-            0..=1 => end.near,
-            span => self.corner(on_screen, shift + pixels(span)),
-        };
+        self.find(&mut end.near, on_screen, shift);
+        match end.span {
+            0..=1 => end.far = end.near,
+            span => self.find(&mut end.far, on_screen, shift + pixels(span)),
+        }
     }
 }
 
@@ -195,7 +183,8 @@ impl Piece {
             return;
         }
         for (end, row) in [(0, 0), (1, outline.rows - 1)] {
-            let corner = surveyor.corner(outline.first_row - row, far.shift_at(row));
+            let mut corner = Corner::default();
+            surveyor.find(&mut corner, outline.first_row - row, far.shift_at(row));
             let (ours, span) = (&mut self.ends[end], inner.at(row));
             far.ends[end] = End { near: corner, far: ours.far, span: ours.span - span };
             (ours.far, ours.span) = (corner, span);

@@ -29,7 +29,7 @@ pub(super) enum Cut {
 
 impl Excess {
     /// `limit` is how much of it one command may have.
-    #[inline(always)]
+    #[inline(never)]
     pub fn plan(self, piece: &Piece, limit: u32) -> Cut {
         let (rows, [first, last]) = (piece.outline.rows, &piece.ends);
         let parts = |amount: u32| (amount / limit).clamp(1, 1 << 12) as i32 + 1;

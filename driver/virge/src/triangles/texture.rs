@@ -49,7 +49,7 @@ const TIE_BREAK: f64 = 1.0 / 256.0;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Mapping {
     pub is_perspective: bool,
-    range: u32,
+    pub range: u32,
     is_precise: bool,
     /// See [`Self::fill_if_affine`]. Without mip levels, no triangle counts as under an octave deep.
     least_blurred_depth: i32,
@@ -99,11 +99,11 @@ impl Mapping {
     }
 
     /// How far the bits of `q` may fall, in a command of this size whose nearest point has this
-    /// weight.
+    /// weight. Mip levels are no concern if it `is_magnified` all over.
     #[inline(always)]
-    pub fn max_depth(&self, nearest: Bits, (rows, width): (i32, i32)) -> i32 {
+    pub fn max_depth(&self, nearest: Bits, (rows, width): (i32, i32), is_magnified: bool) -> i32 {
         let least = Bits::of((WEIGHT_A_STEP * (rows + width)) as f32);
-        let is_large = rows * width >= FEW_PIXELS || self.is_precise;
+        let is_large = rows * width >= FEW_PIXELS && !is_magnified || self.is_precise;
         let most = if is_large { self.large_depth } else { MAX_DEPTH };
         most.min(nearest.0.wrapping_sub(least.0) as i32)
     }
@@ -178,7 +178,7 @@ impl Mapping {
         let octaves = |bits: i32| f64::from(bits) / f64::from(OCTAVE);
         let (depth, blurred_depth) =
             (nearest - farthest, (nearest - farthest).clamp(self.least_blurred_depth, 2 * OCTAVE));
-        let length = frame.height * (1.0 + frame.lean.abs()) + frame.width.value();
+        let length = length(frame);
         let is_short = is_less(octaves(depth) * length, 2.0);
         // A pixel spans at most the texels over the thickness, which spares most the last test.
         let may_be_blurred = || is_less(octaves(blurred_depth) * frame.area.value(), 4.0 * length);
@@ -186,12 +186,8 @@ impl Mapping {
             return false;
         }
         self.fill_affine::<false>(frame, sorted, registers);
-        let span = |axis: usize| {
-            let (least, most) = extremes(frame.texels[axis]);
-            most - least + 1
-        };
         let is_hidden = is_short && !self.is_precise || {
-            let span = f64::from(span(U).max(span(V)));
+            let span = texel_span(frame);
             // The gradients are in units of a third of the full weight.
             let needed = octaves(blurred_depth) * span * frame.full_weight * (1.0 / 6.0);
             Native::upward(frame);
@@ -214,18 +210,10 @@ impl Mapping {
         /// Coordinates beyond this are left to `cut`, which checks them.
         const LIMIT: u32 = COORDINATE_LIMIT as u32 / 2;
         Native::round_coordinates(frame, sorted);
-        #[inline(always)]
-        fn heights(frame: &mut Frame, axis: usize) -> u32 {
-            let [bottom, middle, top] = frame.texels[axis];
-            let least = bottom.min(middle).min(top);
-            frame.bases[axis] = base(least);
-            // The range is a power of two, so one comparison serves for all.
-            let floor = least.wrapping_sub(RANGE_MARGIN as i32 - 1);
-            let heights =
-                bottom.wrapping_sub(floor) | middle.wrapping_sub(floor) | top.wrapping_sub(floor);
-            heights as u32 | (floor as u32).wrapping_add(LIMIT) & !(2 * LIMIT - 1)
-        }
-        heights(frame, U) | heights(frame, V) < self.range
+        let reach = place_base(&mut frame.bases[U], frame.texels[U])
+            | place_base(&mut frame.bases[V], frame.texels[V]);
+        let raised = |axis: usize| (frame.bases[axis] as u32).wrapping_add(LIMIT);
+        reach < self.range && raised(U) | raised(V) < 2 * LIMIT
     }
 
     /// Scaling by the sum of `q` needs no comparisons, and leaves W at least a third of its size.
@@ -246,8 +234,17 @@ impl Mapping {
     fn fits_great_depth(&self, frame: &Frame, common: &Common) -> bool {
         let (farthest, nearest) = extremes(frame.weights);
         // A negative weight or a NaN counts as the nearest.
-        nearest < Bits::of(f32::INFINITY)
-            && (nearest.0 - farthest.0) as i32 <= self.max_depth(nearest, extent(frame, common))
+        if nearest >= Bits::of(f32::INFINITY) {
+            return false;
+        }
+        // A pixel spans about the texels over the thickness, times the ratio of distances at most.
+        let is_magnified = || {
+            let spanned = texel_span(frame) * length(frame) * nearest.value();
+            is_less(spanned, 2.0 * frame.area.value() * farthest.value())
+        };
+        let (depth, size) = ((nearest.0 - farthest.0) as i32, extent(frame, common));
+        depth <= self.max_depth(nearest, size, false)
+            || depth <= self.max_depth(nearest, size, true) && is_magnified()
     }
 
     /// The frame must have its bases and weights.
@@ -306,6 +303,19 @@ pub(super) fn clear_level(registers: &mut Textured) {
     registers.mapping.iter_mut().for_each(|row| row[LEVEL] = 0);
 }
 
+/// No less than the triangle's longest side.
+#[inline(always)]
+fn length(frame: &Frame) -> f64 {
+    frame.height * (1.0 + frame.lean.abs()) + frame.width.value()
+}
+
+/// No less than the texels between two vertices along either axis, from `frame.texels`.
+#[inline(always)]
+pub(super) fn texel_span(frame: &Frame) -> f64 {
+    let span = |(least, most): (i32, i32)| most.wrapping_sub(least);
+    f64::from(span(extremes(frame.texels[U])).max(span(extremes(frame.texels[V])))) + 1.0
+}
+
 /// Compares magnitudes by their top bits, which is far cheaper on an x87.
 #[inline(always)]
 fn is_less(left: f64, right: f64) -> bool {
@@ -320,10 +330,14 @@ fn has_usable_coordinates([bottom, middle, top]: Sorted<'_>) -> bool {
     are_usable(bottom) && are_usable(middle) && are_usable(top)
 }
 
-/// The base for coordinates of which `least` is the least, to the nearest texel.
+/// Puts `base` below some rounded coordinates. They fit a range if the result is below it, and since
+/// ranges are powers of two, results can be combined with `|`.
 #[inline(always)]
-pub(super) fn base(least: i32) -> i32 {
-    least.wrapping_sub(BASE_BELOW)
+pub(super) fn place_base<const N: usize>(base: &mut i32, texels: [i32; N]) -> u32 {
+    let least = texels.into_iter().fold(i32::MAX, i32::min);
+    *base = least.wrapping_sub(BASE_BELOW);
+    let floor = least.wrapping_sub(RANGE_MARGIN as i32 - 1);
+    texels.into_iter().fold(0, |reach, texel| reach | texel.wrapping_sub(floor) as u32)
 }
 
 /// Whether the chip has texel centres on whole coordinates, so that half a texel must come off.

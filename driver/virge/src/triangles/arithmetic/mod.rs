@@ -26,6 +26,7 @@ use virga_core::raster::{self, Slope, row_limit, to_fixed};
 
 use super::outline::Edge;
 use super::packet::{Common, LEVEL, Textured, U, V};
+use super::piece::{Corner, Planes};
 
 /// From the lowest on the screen to the highest.
 pub(super) type Sorted<'a> = [&'a Vertex; 3];
@@ -288,6 +289,20 @@ pub(super) trait Arithmetic {
         for (row, step) in registers.mapping.iter_mut().zip(steps) {
             row[AXIS] = round(step);
         }
+    }
+
+    /// The texture `shift` pixels from the long edge on a row.
+    #[inline(always)]
+    fn corner(planes: &Planes, row: &i32, shift: &f64, corner: &mut Corner) {
+        let [uq, vq, q] = planes.map(|[per_pixel, per_row, first]| {
+            per_pixel * shift + (first - f64::from(*row) * per_row)
+        });
+        let per_q = 1.0 / q;
+        *corner = Corner {
+            u: round(uq * per_q),
+            v: round(vq * per_q),
+            nearness: (q as f32).to_bits() as i32,
+        };
     }
 
     /// From `frame.gradients` into `frame.upward`.

@@ -10,6 +10,7 @@ use virga_core::raster::{ONE, X_SHIFT, Y_SHIFT};
 
 use super::{Arithmetic, DEPTH_HALF, DEPTH_SCALE, Frame, LEVEL_ZERO, Sorted, W};
 use crate::triangles::packet::{Common, LEVEL, Textured, U, V};
+use crate::triangles::piece::{Corner, Planes};
 
 /// Kept in the frame, so that they need no address of their own. Each is exact as an `f32`.
 #[derive(Clone, Debug, PartialEq)]
@@ -409,6 +410,32 @@ impl Arithmetic for X87 {
     }
 
     #[inline(always)]
+    fn corner(planes: &Planes, row: &i32, shift: &f64, corner: &mut Corner) {
+        // SAFETY: it reads its first three arguments, writes the fields of the last, and leaves the
+        // x87 stack empty.
+        unsafe {
+            asm!(
+                "fild dword ptr [{row}]", "fmul qword ptr [{p} + 56]", "fsubr qword ptr [{p} + 64]",
+                "fld qword ptr [{p} + 48]", "fmul qword ptr [{shift}]", "faddp st(1), st", // q
+                "fst dword ptr [{c} + {nearness}]",
+                "fld1", "fdivrp st(1), st", // 1 / q
+                "fild dword ptr [{row}]", "fmul qword ptr [{p} + 8]", "fsubr qword ptr [{p} + 16]",
+                "fld qword ptr [{p}]", "fmul qword ptr [{shift}]", "faddp st(1), st",
+                "fmul st, st(1)", "fistp dword ptr [{c} + {u}]",
+                "fild dword ptr [{row}]", "fmul qword ptr [{p} + 32]", "fsubr qword ptr [{p} + 40]",
+                "fld qword ptr [{p} + 24]", "fmul qword ptr [{shift}]", "faddp st(1), st",
+                "fmulp st(1), st", "fistp dword ptr [{c} + {v}]",
+                p = in(reg) planes, row = in(reg) row, shift = in(reg) shift, c = in(reg) corner,
+                u = const offset_of!(Corner, u), v = const offset_of!(Corner, v),
+                nearness = const offset_of!(Corner, nearness),
+                out("st(0)") _, out("st(1)") _, out("st(2)") _, out("st(3)") _,
+                out("st(4)") _, out("st(5)") _, out("st(6)") _, out("st(7)") _,
+                options(nostack, preserves_flags),
+            );
+        }
+    }
+
+    #[inline(always)]
     fn upward(frame: &mut Frame) {
         // SAFETY: see above the `impl`.
         unsafe {
@@ -504,6 +531,9 @@ mod tests {
         frame.per_texel_range = 1.0 / 128.0;
         A::upward(&mut frame);
         A::crossed(&mut frame, &sorted[1].u, &sorted[1].v);
+        let (mut corner, planes) = (Corner::default(), frame.gradients.map(|[a, b]| [a, b, 4e6]));
+        A::corner(&planes, &frame.limits[1], &frame.climb, &mut corner);
+        frame.integers = [corner.u, corner.v, corner.nearness];
         (frame, common, textured)
     }
 
