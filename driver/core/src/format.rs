@@ -37,6 +37,7 @@ const ABSENT: Field = (0, 0);
 
 impl PixelFormat {
     /// The size of one pixel in bytes.
+    #[inline]
     pub const fn bytes(self) -> u32 {
         match self {
             Self::Indexed8 | Self::Stencil8 => 1,
@@ -47,19 +48,22 @@ impl PixelFormat {
     }
 
     /// The width in bits of red, green, blue and alpha.
+    #[inline]
     pub const fn channel_bits(self) -> [u32; 4] {
         let [r, g, b, a] = self.fields();
         [r.1, g.1, b.1, a.1]
     }
 
     /// Whether it stores opacity.
+    #[inline]
     pub const fn has_alpha(self) -> bool {
         self.channel_bits()[3] != 0
     }
 
     /// The raw pixel for `color`, as a little-endian word. Low bits are dropped.
-    #[inline]
+    #[inline(always)]
     pub const fn encode(self, color: Color) -> u32 {
+        #[inline(always)]
         const fn place(value: u8, (shift, bits): Field) -> u32 {
             (value as u32) >> (8 - bits) << shift
         }
@@ -68,8 +72,9 @@ impl PixelFormat {
     }
 
     /// The colour of a raw pixel. An absent channel reads 255.
-    #[inline]
+    #[inline(always)]
     pub const fn decode(self, raw: u32) -> Color {
+        #[inline(always)]
         const fn widen(word: u32, (shift, bits): Field) -> u8 {
             let value = word >> shift & ((1 << bits) - 1);
             (match bits {
@@ -83,6 +88,7 @@ impl PixelFormat {
         Color::rgba(widen(word, r), widen(word, g), widen(word, b), widen(word, a))
     }
 
+    #[inline(always)]
     const fn swap(self, word: u32) -> u32 {
         match self {
             Self::Rgb555Swapped
@@ -94,6 +100,7 @@ impl PixelFormat {
     }
 
     /// Red, green, blue and alpha.
+    #[inline(always)]
     const fn fields(self) -> [Field; 4] {
         match self {
             Self::Indexed8 | Self::Stencil8 => [ABSENT, ABSENT, (0, 8), ABSENT],

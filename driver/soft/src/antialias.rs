@@ -2,11 +2,10 @@
 
 use core::ops::Range;
 
-use virga_core::raster::{Setup, to_fixed};
+use virga_core::raster::to_fixed;
 use virga_core::{Result, Topology, Vertex};
 
 use crate::batch::prepare;
-use crate::mapping::LONGEST_RUN;
 use crate::pipeline::Pipeline;
 
 /// The fraction bits of an area.
@@ -14,16 +13,15 @@ const AREA_BITS: u32 = 16;
 
 pub fn draw(
     pipeline: &mut Pipeline<'_>,
-    setup: &Setup,
     vertices: &[Vertex],
     topology: Topology<'_>,
 ) -> Result<()> {
     if topology != Topology::Polygon {
         return topology.for_each_triangle(vertices, |corners| {
-            Outline(&corners.map(|corner| *corner)).draw(pipeline, setup)
+            Outline(&corners.map(|corner| *corner)).draw(pipeline)
         });
     }
-    Outline(vertices).draw(pipeline, setup)
+    Outline(vertices).draw(pipeline)
 }
 
 /// The corners of a convex polygon.
@@ -40,18 +38,19 @@ struct Crossing {
 impl Outline<'_> {
     /// Every touched pixel is drawn once, with the attributes of one triangle of the fan.
     #[inline(never)]
-    fn draw(&self, pipeline: &mut Pipeline<'_>, setup: &Setup) -> Result<()> {
-        let fan = |n: usize| prepare(setup, [&self.0[0], &self.0[n], &self.0[n + 1]]);
+    fn draw(&self, pipeline: &mut Pipeline<'_>) -> Result<()> {
+        let plan = pipeline.plan;
+        let fan = |n: usize| prepare(&plan.setup, [&self.0[0], &self.0[n], &self.0[n + 1]]);
         let mut last = 0;
         for n in 1..self.0.len().saturating_sub(1) {
             last = fan(n)?.map_or(last, |_| n);
         }
-        let clip = pipeline.clip();
+        let clip = plan.clip;
         let heights = self.0.iter().map(|corner| position(corner).1);
         let rows = touched(heights.map(|y| (y, y)), clip.top..clip.bottom);
         for n in 1..=last {
             let Some(triangle) = fan(n)? else { continue };
-            let attributes = pipeline.attributes(&triangle);
+            pipeline.extrapolate(&triangle);
             for y in rows.clone() {
                 let widths = self.crossings(y).map(|edge| (edge.left, edge.right));
                 let mut columns = touched(widths, clip.left..clip.right);
@@ -61,8 +60,10 @@ impl Outline<'_> {
                 if n < last {
                     columns = self.divide(n, y, columns).0;
                 }
-                pipeline.span(&attributes, y, columns, Some(self))?;
+                pipeline.outline_row(self, y, columns);
             }
+            pipeline.flush(Some(self));
+            pipeline.outcome()?;
         }
         Ok(())
     }
@@ -99,21 +100,21 @@ impl Outline<'_> {
         })
     }
 
-    /// How much it covers of each pixel of a run, from 0 to 255.
-    pub fn cover(&self, x: i32, y: i32, coverage: &mut [u8]) {
-        let mut areas = [0i32; LONGEST_RUN];
+    /// How much it covers of each pixel of a span, from 0 to 255.
+    pub fn cover(&self, x: i32, y: i32, coverage: &mut [u32]) {
+        coverage.fill(0);
         let columns = x..x + coverage.len() as i32;
         for edge in self.crossings(y) {
             let cut = touched([(edge.left, edge.right)].into_iter(), columns.clone());
             let whole = to_fixed(edge.height, AREA_BITS) as i32;
-            for (area, column) in areas.iter_mut().zip(x..cut.end) {
+            for (area, column) in coverage.iter_mut().zip(x..cut.end) {
                 let part = if column < cut.start { whole } else { edge.area_to_left(column) };
-                *area = area.wrapping_add(part);
+                *area = area.wrapping_add_signed(part);
             }
         }
-        for (coverage, area) in coverage.iter_mut().zip(areas) {
-            let area = area.unsigned_abs().min(1 << AREA_BITS);
-            *coverage = ((area * 255 + (1 << (AREA_BITS - 1))) >> AREA_BITS) as u8;
+        for coverage in coverage {
+            let area = coverage.cast_signed().unsigned_abs().min(1 << AREA_BITS);
+            *coverage = (area * 255 + (1 << (AREA_BITS - 1))) >> AREA_BITS;
         }
     }
 }

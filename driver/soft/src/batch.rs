@@ -1,83 +1,107 @@
-//! Sends each triangle of a batch to the fastest loop that can draw it.
+//! Takes a batch's triangles through set-up and into the pipeline.
 
 use virga_core::raster::{Setup, Triangle, hold_back_bad_vertex};
-use virga_core::{RenderState, Result, Topology, Vertex};
+use virga_core::{Device, Error, Result, Topology, Vertex, Winding};
 use virga_hal::DoublePrecision;
 
-use crate::fast::FastPath;
-use crate::pipeline::Pipeline;
-use crate::store::Store;
+use crate::pipeline::{Lists, Pipeline, Plan, Scratch};
+use crate::store::{Place, Store};
 use crate::{Texels, antialias};
 
-/// Draws with a checked state. `texels` starts at the texture's first texel.
-pub fn draw<'a>(
-    store: Store<'a>,
-    texels: Texels<'a>,
-    state: &'a RenderState,
+/// Draws a batch.
+///
+/// # Safety
+/// `places` must hold every pixel of the buffers in the plan's state, and `texels` all of its
+/// texture, from the first texel on, with a palette if it needs one. The plan must have been told
+/// whether depth is in video memory.
+#[inline(always)]
+pub unsafe fn draw(
+    plan: &Plan,
+    scratch: &mut Scratch,
+    places: [Place; 3],
+    device: Option<&mut dyn Device>,
+    texels: Texels<'_>,
     vertices: &[Vertex],
     topology: Topology<'_>,
 ) -> Result<()> {
     let _precision = DoublePrecision::set();
-    let setup = Setup::new(state);
-    let mut fast = FastPath::new(state, &store, texels.bytes);
-    let mut pipeline = Pipeline::new(state, store, texels);
-    if state.antialias {
-        return antialias::draw(&mut pipeline, &setup, vertices, topology);
-    }
-    let Some(fast) = &mut fast else {
-        return topology.for_each_triangle(vertices, |corners| {
-            prepare(&setup, corners)?.map_or(Ok(()), |triangle| pipeline.triangle(&triangle))
-        });
-    };
-    let mut batch = FastBatch { setup: &setup, fast, pipeline: &mut pipeline };
-    match topology {
-        Topology::List => batch.draw_list(vertices),
-        other => batch.draw(vertices, other),
-    }
+    let mut lists = Lists::new();
+    let store = Store::new(places, device.map(|device| device as &mut dyn Device));
+    // SAFETY: the caller vouches for the same.
+    let mut pipeline = unsafe { Pipeline::new(plan, scratch, &mut lists, store, texels) };
+    triangles(&mut pipeline, vertices, topology)
 }
 
-/// A batch whose state has a specialised loop.
-struct FastBatch<'a, 'b> {
-    setup: &'b Setup,
-    fast: &'b mut FastPath<'a>,
-    pipeline: &'b mut Pipeline<'a>,
-}
-
-impl FastBatch<'_, '_> {
-    #[inline(always)]
-    fn draw(&mut self, vertices: &[Vertex], topology: Topology<'_>) -> Result<()> {
-        topology.for_each_triangle(
+#[inline(never)]
+fn triangles(
+    pipeline: &mut Pipeline<'_>,
+    vertices: &[Vertex],
+    topology: Topology<'_>,
+) -> Result<()> {
+    if pipeline.plan.state.antialias {
+        return antialias::draw(pipeline, vertices, topology);
+    }
+    if topology != Topology::List {
+        return topology.for_each_triangle(
             vertices,
             #[inline(always)]
-            |[a, b, c]| {
-                if self.fast.draw_ordinary([a, b, c]) { Ok(()) } else { self.draw_other(a, b, c) }
-            },
-        )
+            |[a, b, c]| triangle(pipeline, a, b, c),
+        );
     }
-
-    /// Needs no indexing, which makes a tighter loop.
-    #[inline(always)]
-    fn draw_list(&mut self, vertices: &[Vertex]) -> Result<()> {
-        let mut outcome = Ok(());
-        for [a, b, c] in vertices.as_chunks().0 {
-            if !self.fast.draw_ordinary([a, b, c]) {
-                let drawn = self.draw_other(a, b, c);
-                hold_back_bad_vertex(drawn, &mut outcome)?;
-            }
-        }
-        outcome
+    // A list needs no indexing, which makes a tighter loop.
+    let mut outcome = Ok(());
+    for [a, b, c] in vertices.as_chunks().0 {
+        hold_back_bad_vertex(triangle(pipeline, a, b, c), &mut outcome)?;
     }
+    outcome
+}
 
-    #[inline(never)]
-    fn draw_other(&mut self, a: &Vertex, b: &Vertex, c: &Vertex) -> Result<()> {
-        match prepare(self.setup, [a, b, c])? {
-            Some(triangle) if !self.fast.draw(&triangle) => self.pipeline.triangle(&triangle),
-            _ => Ok(()),
+#[inline(always)]
+fn triangle(pipeline: &mut Pipeline<'_>, a: &Vertex, b: &Vertex, c: &Vertex) -> Result<()> {
+    let plan = pipeline.plan;
+    if !(plan.holds(a) && plan.holds(b) && plan.holds(c)) {
+        return crossing_triangle(pipeline, [a, b, c]);
+    }
+    let accepts = |vertex| plan.setup.accepts_attributes(vertex);
+    if !(accepts(a) && accepts(b) && accepts(c)) {
+        return Err(Error::BadVertex);
+    }
+    // These are positive numbers, which order as their bits do, and an x87 compares slowly.
+    let (mut sorted, mut reversed) = ([a, b, c], false);
+    for n in [0, 1, 0] {
+        if sorted[n].y.to_bits() < sorted[n + 1].y.to_bits() {
+            sorted.swap(n, n + 1);
+            reversed = !reversed;
         }
+    }
+    // SAFETY: the plan holds every vertex.
+    unsafe { inside_triangle(pipeline, &sorted, reversed) };
+    pipeline.outcome()
+}
+
+/// # Safety
+/// The plan must hold every vertex.
+#[inline(never)]
+unsafe fn inside_triangle(pipeline: &mut Pipeline<'_>, sorted: &[&Vertex; 3], reversed: bool) {
+    let plan = pipeline.plan;
+    let Some(triangle) = plan.setup.sorted_triangle(*sorted) else { return };
+    let is_clockwise = triangle.long_edge_is_left() == reversed;
+    let winding = if is_clockwise { Winding::Clockwise } else { Winding::CounterClockwise };
+    if plan.state.cull != Some(winding) {
+        // SAFETY: the caller vouches for it.
+        unsafe { pipeline.draw_inside(&triangle) };
     }
 }
 
-/// The one copy of the set-up that all the slower paths share.
+#[inline(never)]
+fn crossing_triangle(pipeline: &mut Pipeline<'_>, corners: [&Vertex; 3]) -> Result<()> {
+    if let Some(triangle) = prepare(&pipeline.plan.setup, corners)? {
+        pipeline.draw_clipped(&triangle);
+    }
+    pipeline.outcome()
+}
+
+/// The whole set-up, for triangles that may be anywhere.
 #[inline(never)]
 pub fn prepare<'a>(setup: &Setup, corners: [&'a Vertex; 3]) -> Result<Option<Triangle<'a>>> {
     setup.triangle(corners)

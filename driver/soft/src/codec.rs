@@ -1,82 +1,134 @@
-//! Conversions between bytes, raw pixels and colours, a run at a time.
-
-use core::cell::Cell;
+//! Conversions between bytes, raw pixels and colours, a row at a time.
 
 use virga_core::{Color, PixelFormat};
 
-/// Runs `$body` with `$format` a constant if it is a common one, so that its shifts fold.
-macro_rules! specialise {
-    ($format:ident, $body:expr, $($common:ident),+) => {
-        match $format {
-            $(PixelFormat::$common => {
-                let $format = PixelFormat::$common;
-                $body
-            })+
-            _ => $body,
-        }
-    };
-}
-
-/// What the low and the high byte of a 16-bit pixel each add to its colour. Widening only moves and
+/// What the low and the high byte of a pixel each add to its colour. Widening only moves and
 /// repeats bits, so the two can be looked up apart.
-const fn byte_tables(format: PixelFormat) -> [[u32; 256]; 2] {
-    let (mut tables, mut byte) = ([[0; 256]; 2], 0);
+pub type Table = [[Color; 256]; 2];
+
+const fn table_of(format: PixelFormat) -> Table {
+    let (mut table, mut byte) = ([[Color::BLACK; 256]; 2], 0);
     while byte < 256 {
-        tables[0][byte] = format.decode(byte as u32).to_argb();
-        tables[1][byte] = format.decode((byte as u32) << 8).to_argb();
+        table[0][byte] = format.decode(byte as u32);
+        table[1][byte] = format.decode((byte as u32) << 8);
         byte += 1;
     }
-    tables
+    table
 }
 
-/// Decodes one of the common 16-bit formats.
-#[derive(Clone, Copy)]
-pub struct Decoder(&'static [[u32; 256]; 2]);
+/// How vector lanes take a little-endian 16-bit pixel apart into blue, green, red and alpha.
+#[repr(C, align(8))]
+pub struct Fields {
+    /// The factor that moves a channel to the top of its lane.
+    pub to_top: [u16; 4],
+    /// Its bits, once they are at the top of a byte.
+    pub masks: [u16; 4],
+    /// The factor, in 16384ths, that repeats them in the rest of the byte.
+    pub widening: [u16; 4],
+    /// The bits of a colour that are always set.
+    pub absent: u32,
+}
 
-impl Decoder {
-    pub fn new(format: PixelFormat) -> Option<Self> {
-        Some(Self(match format {
-            PixelFormat::Rgb555 => &const { byte_tables(PixelFormat::Rgb555) },
-            PixelFormat::Rgb565 => &const { byte_tables(PixelFormat::Rgb565) },
-            PixelFormat::Argb1555 => &const { byte_tables(PixelFormat::Argb1555) },
-            PixelFormat::Argb4444 => &const { byte_tables(PixelFormat::Argb4444) },
-            _ => return None,
-        }))
-    }
-
-    #[inline(always)]
-    pub fn argb(self, &[low, high]: &[u8; 2]) -> u32 {
-        self.0[0][usize::from(low)] | self.0[1][usize::from(high)]
+impl Fields {
+    const fn of(format: PixelFormat) -> Self {
+        let absent = format.decode(0).to_argb();
+        let mut fields = Self { to_top: [0; 4], masks: [0; 4], widening: [0; 4], absent };
+        let mut lane = 0;
+        while lane < 4 {
+            let field = format.encode(Color::from_argb(0xFF << (8 * lane))) as u16;
+            let bits = field.count_ones();
+            if bits > 0 {
+                fields.to_top[lane] = 1 << field.leading_zeros();
+                fields.masks[lane] = 0xFF00 >> bits & 0xFF;
+                fields.widening[lane] = if bits == 1 { 255 << 7 } else { 16384 + (16384 >> bits) };
+            }
+            lane += 1;
+        }
+        fields
     }
 }
 
-#[inline(never)]
-pub fn decode(format: PixelFormat, raw: &[u32], colors: &mut [Color]) {
-    let pairs = colors.iter_mut().zip(raw);
-    match Decoder::new(format) {
-        Some(decoder) => pairs.for_each(|(color, &raw)| {
-            *color = Color::from_argb(decoder.argb(&(raw as u16).to_le_bytes()));
-        }),
-        None => specialise!(
+/// One format's conversions, each compiled for that format alone. Colours are `0xAARRGGBB`.
+pub struct Codec {
+    pub decode: fn(&[u8], &mut [u32]),
+    pub encode: fn(&[u32], &mut [u8]),
+    /// For pixels of one or two bytes.
+    pub table: Option<&'static Table>,
+    pub fields: Fields,
+}
+
+/// Picks a format's codec. The last is for any that is not named.
+macro_rules! codecs {
+    ($format:expr, $($name:ident)+, $other:ident) => {
+        match $format {
+            $(PixelFormat::$name => codecs!($name),)+
+            _ => codecs!($other),
+        }
+    };
+    ($name:ident) => {{
+        const FORMAT: PixelFormat = PixelFormat::$name;
+        const SIZE: usize = FORMAT.bytes() as usize;
+        static TABLE: Table = table_of(FORMAT);
+        static CODEC: Codec = Codec {
+            decode: |bytes, colors| decode::<SIZE>(FORMAT, &TABLE, bytes, colors),
+            encode: |colors, bytes| encode::<SIZE>(FORMAT, colors, bytes),
+            table: if SIZE <= 2 { Some(&TABLE) } else { None },
+            fields: Fields::of(FORMAT),
+        };
+        &CODEC
+    }};
+}
+
+impl Codec {
+    pub fn of(format: PixelFormat) -> &'static Self {
+        codecs!(
             format,
-            pairs.for_each(|(color, &raw)| *color = format.decode(raw)),
-            Rgb888,
-            Argb8888
-        ),
+            Rgb555 Bgr555 Rgb555Swapped Bgr555Swapped Rgb565 Bgr565 Rgb565Swapped Bgr565Swapped
+            Argb1555 Argb4444 Rgb888 Bgr888 Argb8888 Abgr8888 Rgba8888 Bgra8888,
+            Indexed8
+        )
     }
 }
 
-#[inline(never)]
-pub fn encode(format: PixelFormat, colors: &[Color], raw: &mut [u32]) {
-    let pairs = raw.iter_mut().zip(colors);
-    specialise!(
-        format,
-        pairs.for_each(|(raw, &color)| *raw = format.encode(color)),
-        Rgb555,
-        Rgb565,
-        Rgb888,
-        Argb8888
-    );
+#[inline(always)]
+fn decode<const SIZE: usize>(format: PixelFormat, table: &Table, bytes: &[u8], colors: &mut [u32]) {
+    for (color, pixel) in colors.iter_mut().zip(bytes.as_chunks::<SIZE>().0) {
+        *color = match pixel[..] {
+            [low, high] => {
+                table[0][usize::from(low)].to_argb() | table[1][usize::from(high)].to_argb()
+            }
+            _ => format.decode(widen(pixel)).to_argb(),
+        };
+    }
+}
+
+#[inline(always)]
+fn encode<const SIZE: usize>(format: PixelFormat, colors: &[u32], bytes: &mut [u8]) {
+    for (pixel, &color) in bytes.as_chunks_mut::<SIZE>().0.iter_mut().zip(colors) {
+        pixel.copy_from_slice(&format.encode(Color::from_argb(color)).to_le_bytes()[..SIZE]);
+    }
+}
+
+/// The format that has red where this one has blue, and blue where it has red.
+pub fn mirror(format: PixelFormat) -> Option<PixelFormat> {
+    use PixelFormat::*;
+    Some(match format {
+        Rgb555 => Bgr555,
+        Bgr555 => Rgb555,
+        Rgb565 => Bgr565,
+        Bgr565 => Rgb565,
+        Rgb555Swapped => Bgr555Swapped,
+        Bgr555Swapped => Rgb555Swapped,
+        Rgb565Swapped => Bgr565Swapped,
+        Bgr565Swapped => Rgb565Swapped,
+        Rgb888 => Bgr888,
+        Bgr888 => Rgb888,
+        Argb8888 => Abgr8888,
+        Abgr8888 => Argb8888,
+        Rgba8888 => Bgra8888,
+        Bgra8888 => Rgba8888,
+        _ => return None,
+    })
 }
 
 /// Runs `$body` with the constant `$name` set to a pixel size in bytes.
@@ -121,49 +173,34 @@ pub fn pack(size: usize, raw: &[u32], bytes: &mut [u8]) {
     });
 }
 
-/// Like [`unpack`], from shared memory.
-#[inline(never)]
-pub fn load(size: usize, cells: &[Cell<u8>], raw: &mut [u32]) {
-    with_size!(size, N => for (raw, pixel) in raw.iter_mut().zip(cells.as_chunks::<N>().0) {
-        *raw = widen(&pixel.each_ref().map(Cell::get));
-    });
-}
-
-/// Like [`pack`], into shared memory.
-#[inline(never)]
-pub fn store(size: usize, raw: &[u32], cells: &[Cell<u8>]) {
-    with_size!(size, N => for (pixel, raw) in cells.as_chunks::<N>().0.iter().zip(raw) {
-        pixel.iter().zip(raw.to_le_bytes()).for_each(|(cell, byte)| cell.set(byte));
-    });
-}
-
 /// Sets every pixel of `size` bytes to `raw`.
 #[inline(never)]
 pub fn repeat(size: usize, raw: u32, bytes: &mut [u8]) {
-    // Twelve bytes hold a whole number of pixels of any size, and of words.
-    let mut tile = [0; 12];
-    pack(size, &[raw; 12], &mut tile);
-    let (tiles, rest) = bytes.as_chunks_mut();
-    tiles.fill(tile);
-    rest.copy_from_slice(&tile[..rest.len()]);
-}
-
-/// Replaces each index by the pixel of `size` bytes that it selects, or by 0 if there is none.
-#[inline(never)]
-pub fn gather(size: usize, bytes: &[u8], indices: &mut [u32]) {
-    with_size!(size, N => {
-        let pixels = bytes.as_chunks::<N>().0;
-        for index in indices {
-            *index = pixels.get(*index as usize).map_or(0, widen);
+    // This many bytes hold a whole number of pixels of any size, and are worth a turn of a loop.
+    const TILE: usize = 96;
+    let word = match size {
+        1 => (raw & 0xFF) * 0x0101_0101,
+        2 => (raw & 0xFFFF) * 0x1_0001,
+        _ => raw,
+    };
+    let words = match size {
+        3 => [
+            raw & 0xFF_FFFF | raw << 24,
+            raw >> 8 & 0xFFFF | raw << 16,
+            raw >> 16 & 0xFF | raw << 8,
+        ],
+        _ => [word; 3],
+    };
+    let (tiles, rest) = bytes.as_chunks_mut::<TILE>();
+    for tile in tiles {
+        for (n, place) in tile.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+            *place = words[n % 3].to_le_bytes();
         }
-    });
-}
-
-/// Replaces indices by their colours.
-pub fn look_up(palette: &[Color; 256], indices: &[u32], colors: &mut [Color]) {
-    for (color, &index) in colors.iter_mut().zip(indices) {
-        *color = palette[usize::from(index as u8)];
     }
+    let (places, last) = rest.as_chunks_mut::<4>();
+    let mut next = words.iter().cycle().map(|word| word.to_le_bytes());
+    places.iter_mut().zip(&mut next).for_each(|(place, word)| *place = word);
+    last.iter_mut().zip(next.next().unwrap_or_default()).for_each(|(place, byte)| *place = byte);
 }
 
 /// The bits of a raw pixel of `size` bytes.

@@ -1,19 +1,23 @@
 //! A device whose video memory is system RAM and whose engine is the CPU.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 use core::ptr::NonNull;
+use core::slice;
 
 use virga_core::{
     Blit, Color, Cursor, Device, DeviceInfo, Error, Family, Fence, Line, Mode, Point, Rect,
-    RenderState, Result, Surface, Topology, Vertex, heap,
+    RenderState, Result, Surface, Ticket, Topology, Vertex, heap,
 };
 use virga_hal::{Clock, Mmio};
 
 use crate::display::{Display, Framebuffer};
 use crate::host::surfaces;
-use crate::store::{Place, Store, share};
+use crate::kernels::Kernels;
+use crate::pipeline::{Plan, Scratch};
+use crate::store::Place;
 use crate::{CAPABILITIES, Texels, batch, flat};
 
 /// The software back end as a [`Device`]. Its work is done by the time each call returns.
@@ -24,6 +28,29 @@ pub struct SoftDevice {
     fence: Fence,
     /// A copy of a texture that overlaps a buffer it is drawn into.
     snapshot: Vec<u8>,
+    /// The state last drawn with, which `ticket` names.
+    prepared: Option<Prepared>,
+    ticket: Ticket,
+    scratch: Box<Scratch>,
+}
+
+/// A checked state, and the bytes of video memory that it uses.
+struct Prepared {
+    plan: Plan,
+    buffers: [Range<usize>; 3],
+    texture: Range<usize>,
+    feeds_back: bool,
+}
+
+impl Prepared {
+    #[inline(always)]
+    fn new(state: &RenderState) -> Self {
+        let buffers = surfaces(state).map(|surface| surface.map_or(0..0, |s| bytes_of(&s)));
+        let image = state.texturing.as_ref().map(|texturing| &texturing.image);
+        let texture = image.map_or(0..0, |image| bytes_at(image.offset, image.size() as usize));
+        let feeds_back = buffers.iter().any(|buffer| overlap(buffer, &texture));
+        Self { plan: Plan::new(state, Kernels::best(), false), buffers, texture, feeds_back }
+    }
 }
 
 /// Zeroed RAM that starts on a cache line and never moves.
@@ -65,7 +92,18 @@ impl SoftDevice {
         let (name, family) = ("Software renderer", Family::Software);
         let info = DeviceInfo::new(name, family, 0..size, CAPABILITIES);
         let memory = Memory::new(size as usize)?;
-        Ok(Self { info, memory, display, fence: Fence::NONE, snapshot: Vec::new() })
+        let (snapshot, scratch) = (Vec::new(), heap::boxed(Scratch::new())?);
+        let (fence, ticket) = (Fence::NONE, Ticket::NONE.next());
+        Ok(Self { info, memory, display, fence, snapshot, prepared: None, ticket, scratch })
+    }
+
+    #[inline(never)]
+    fn prepare(&mut self, state: &RenderState) -> Result<()> {
+        if self.prepared.as_ref().is_none_or(|prepared| prepared.plan.state != *state) {
+            state.check(&self.info)?;
+            (self.prepared, self.ticket) = (Some(Prepared::new(state)), self.ticket.next());
+        }
+        Ok(())
     }
 
     fn note_work(&mut self, changed: Range<usize>) {
@@ -99,6 +137,7 @@ impl Device for SoftDevice {
 
     fn describe(&self, out: &mut dyn fmt::Write) -> fmt::Result {
         writeln!(out, "memory: {} KiB of system RAM", self.info.memory.end / 1024)?;
+        writeln!(out, "pixel loops: {}", Kernels::best().name)?;
         self.display.describe(out)
     }
 
@@ -215,29 +254,41 @@ impl Device for SoftDevice {
         vertices: &[Vertex],
         topology: Topology<'_>,
     ) -> Result<()> {
-        state.check(&self.info)?;
-        self.note_work(bytes_of(&state.target));
-        let buffers = surfaces(state).map(|surface| surface.map_or(0..0, |s| bytes_of(&s)));
-        let image = state.texturing.map(|texturing| texturing.image);
-        let mut texture = image.map_or(0..0, |image| bytes_at(image.offset, image.size() as usize));
+        self.draw_with_ticket(state, &mut { Ticket::NONE }, vertices, topology)
+    }
+
+    fn draw_with_ticket(
+        &mut self,
+        state: &RenderState,
+        ticket: &mut Ticket,
+        vertices: &[Vertex],
+        topology: Topology<'_>,
+    ) -> Result<()> {
+        if *ticket != self.ticket || self.prepared.is_none() {
+            self.prepare(state)?;
+            *ticket = self.ticket;
+        }
+        let Some(Prepared { plan, buffers, texture, feeds_back }) = &self.prepared else {
+            return Ok(());
+        };
+        self.fence = self.fence.next();
+        self.display.note_change(buffers[0].clone());
         let memory = self.memory.bytes();
-        let feeds_back = buffers.iter().any(|buffer| overlap(buffer, &texture));
-        if feeds_back {
+        if *feeds_back {
             self.snapshot.clear();
             self.snapshot.try_reserve_exact(texture.len())?;
-            self.snapshot.extend_from_slice(&memory[texture]);
-            texture = 0..0;
+            self.snapshot.extend_from_slice(&memory[texture.clone()]);
         }
-        let (below, rest) = memory.split_at_mut(texture.start);
-        let (in_place, above) = rest.split_at_mut(texture.len());
-        let (below, above) = (share(below), share(above));
-        let places = buffers.map(|buffer| match buffer.start.checked_sub(texture.end) {
-            Some(start) => Place::Host(&above[start..][..buffer.len()]),
-            None => Place::Host(&below[buffer]),
-        });
-        let texels = Texels::new(if feeds_back { &self.snapshot } else { in_place });
-        let texels = texels.with_palette(self.display.palette());
-        batch::draw(Store { places, device: None }, texels, state, vertices, topology)
+        let start = memory.as_mut_ptr();
+        // SAFETY: the check of the state found its buffers and its texture inside the memory, which
+        // is borrowed for the call. The texture is read in place only if no buffer overlaps it.
+        unsafe {
+            let places = buffers.each_ref().map(|buffer| Place::Host(start.add(buffer.start)));
+            let in_place = || slice::from_raw_parts(start.add(texture.start), texture.len());
+            let texels = Texels::new(if *feeds_back { &self.snapshot } else { in_place() })
+                .with_palette(self.display.palette());
+            batch::draw(plan, &mut self.scratch, places, None, texels, vertices, topology)
+        }
     }
 
     fn fence(&self) -> Fence {

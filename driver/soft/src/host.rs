@@ -6,7 +6,9 @@ use virga_core::{
     Color, Device, Error, Fence, PixelFormat, RenderState, Result, Surface, Topology, Vertex,
 };
 
-use crate::store::{Place, Store, share};
+use crate::kernels::{Kernels, portable};
+use crate::pipeline::{Plan, Scratch};
+use crate::store::Place;
 use crate::{CAPABILITIES, batch};
 
 /// Texels in system memory. The texture's `offset` counts from their start.
@@ -73,6 +75,31 @@ pub fn draw(
     vertices: &[Vertex],
     topology: Topology<'_>,
 ) -> Result<()> {
+    draw_with(Kernels::best(), buffers, state, vertices, topology)
+}
+
+/// Like [`draw`], with no vector instructions. Tests compare the two.
+pub fn draw_portably(
+    buffers: Buffers<'_>,
+    state: &RenderState,
+    vertices: &[Vertex],
+    topology: Topology<'_>,
+) -> Result<()> {
+    draw_with(&portable::KERNELS, buffers, state, vertices, topology)
+}
+
+/// The name of the loops that this CPU draws with.
+pub fn instruction_set() -> &'static str {
+    Kernels::best().name
+}
+
+fn draw_with(
+    kernels: &'static Kernels,
+    buffers: Buffers<'_>,
+    state: &RenderState,
+    vertices: &[Vertex],
+    topology: Topology<'_>,
+) -> Result<()> {
     let [color, depth, stencil] = checked_surfaces(state)?;
     let places = [
         in_host(buffers.color, color)?,
@@ -80,7 +107,9 @@ pub fn draw(
         in_host(buffers.stencil, stencil)?,
     ];
     let texels = buffers.texels.select(state)?;
-    batch::draw(Store { places, device: None }, texels, state, vertices, topology)
+    let plan = Plan::new(state, kernels, false);
+    // SAFETY: the buffers and the texels have just been checked against the state.
+    unsafe { batch::draw(&plan, &mut Scratch::new(), places, None, texels, vertices, topology) }
 }
 
 /// Draws triangles into `device`'s buffers with the CPU, after all its queued work.
@@ -97,7 +126,7 @@ pub fn draw_through(
 ) -> Result<()> {
     let [color, depth, stencil_surface] = checked_surfaces(state)?;
     let in_video = |surface: Option<Surface>| {
-        let Some(surface) = surface else { return Ok(Place::Host(&[])) };
+        let Some(surface) = surface else { return Ok(Place::Host(core::ptr::null_mut())) };
         let length = extent(&surface, usize::MAX)?.len();
         device.info().check_range(surface.offset, length).map(|()| Place::Video(surface.offset))
     };
@@ -108,7 +137,11 @@ pub fn draw_through(
     let places = [in_video(color)?, in_video(depth)?, stencil];
     let texels = texels.select(state)?;
     device.wait(Fence::ALL)?;
-    batch::draw(Store { places, device: Some(device) }, texels, state, vertices, topology)
+    let plan = Plan::new(state, Kernels::best(), true);
+    // SAFETY: the buffers and the texels have just been checked against the state.
+    unsafe {
+        batch::draw(&plan, &mut Scratch::new(), places, Some(device), texels, vertices, topology)
+    }
 }
 
 /// The colour, depth and stencil buffers that `state` uses.
@@ -127,9 +160,9 @@ fn checked_surfaces(state: &RenderState) -> Result<[Option<Surface>; 3]> {
     if missing.is_empty() { Ok([color, depth, stencil]) } else { Err(Error::Unsupported(missing)) }
 }
 
-fn in_host(bytes: &mut [u8], surface: Option<Surface>) -> Result<Place<'_>> {
+fn in_host(bytes: &mut [u8], surface: Option<Surface>) -> Result<Place> {
     let range = surface.map_or(Ok(0..0), |surface| extent(&surface, bytes.len()))?;
-    Ok(Place::Host(share(&mut bytes[range])))
+    Ok(Place::Host(bytes[range].as_mut_ptr()))
 }
 
 /// The bytes from a surface's first pixel to its last, which must lie in `available` bytes.

@@ -5,8 +5,8 @@
 //! - [`draw_through`] draws into another device's buffers what that device cannot.
 //! - [`draw`], [`blit`], [`fill`] and [`line()`] draw into the caller's own memory.
 //!
-//! Drawing allocates nothing, except to copy a texture that overlaps its own target. An x87 gives
-//! the same pixels as SSE2.
+//! Drawing allocates nothing, except to copy a texture that overlaps its own target. It uses MMX or
+//! SSE2 where the CPU has them, which can change a channel's last bits but no depth or outline.
 //!
 //! ```
 //! use virga_core::{Color, PixelFormat, RenderState, Surface, Topology, Vertex};
@@ -24,7 +24,6 @@
 //! ```
 
 #![no_std]
-#![deny(unsafe_code)]
 
 extern crate alloc;
 #[cfg(test)]
@@ -35,11 +34,10 @@ mod batch;
 mod codec;
 mod device;
 mod display;
-#[expect(unsafe_code, reason = "the span loops have no registers to spare for bounds")]
-mod fast;
 mod flat;
 mod host;
-mod mapping;
+mod kernels;
+mod list;
 mod pipeline;
 mod ramp;
 mod store;
@@ -48,6 +46,8 @@ pub use device::SoftDevice;
 pub use display::Framebuffer;
 pub use flat::{blit, fill, line};
 pub use host::{Buffers, Texels, draw, draw_through};
+#[doc(hidden)]
+pub use host::{draw_portably, instruction_set};
 
 use virga_core::{Capabilities, Features, PixelFormat};
 

@@ -71,14 +71,22 @@ impl Setup {
 
     #[inline(always)]
     fn accepts(&self, vertex: &Vertex) -> bool {
-        // Magnitudes order as their bits do, with NaN last, and integer tests are cheap on an x87.
-        let in_range = |value: f32| value.to_bits() << 1 <= COORDINATE_LIMIT.to_bits() << 1;
-        in_range(vertex.x)
-            && in_range(vertex.y)
-            && (!self.depth || vertex.z.to_bits() << 1 < f32::INFINITY.to_bits() << 1)
+        in_range(vertex.x) && in_range(vertex.y) && self.accepts_attributes(vertex)
+    }
+
+    /// Whether the fields that the state uses, apart from `x` and `y`, are usable numbers.
+    #[inline(always)]
+    pub fn accepts_attributes(&self, vertex: &Vertex) -> bool {
+        (!self.depth || vertex.z.to_bits() << 1 < f32::INFINITY.to_bits() << 1)
             && (!self.textured || in_range(vertex.u) && in_range(vertex.v))
             && (!self.distance || (1..f32::INFINITY.to_bits()).contains(&vertex.q.to_bits()))
     }
+}
+
+/// Magnitudes order as their bits do, with NaN last, and integer tests are cheap on an x87.
+#[inline(always)]
+fn in_range(value: f32) -> bool {
+    value.to_bits() << 1 <= COORDINATE_LIMIT.to_bits() << 1
 }
 
 /// A triangle that covers at least one row, unless it is antialiased.

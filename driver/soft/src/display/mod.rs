@@ -207,8 +207,9 @@ impl Display {
 
     fn paint(&mut self, memory: &[u8], rows: Range<u32>, unchanged_too: bool) {
         if let (Some(output), Some(mode), Some(shown)) = (&mut self.output, self.mode, self.shown) {
-            let scene =
-                Scene { memory, mode, shown, palette: &self.palette, pointer: &self.pointer };
+            let (palette, pointer, may_change_unseen) =
+                (&self.palette, &self.pointer, self.exposed);
+            let scene = Scene { memory, mode, shown, palette, pointer, may_change_unseen };
             output.paint(&scene, rows.start..rows.end.min(mode.height), unchanged_too);
         }
     }

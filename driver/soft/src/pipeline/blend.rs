@@ -1,15 +1,18 @@
-//! Blending and dithering.
+//! Any blend on any target, as products and a sum of whole arrays.
 
-use virga_core::{Blend, BlendFactor, Color, PixelFormat};
+use core::slice;
 
-use super::{EVEN, NO_COLORS, mix, over_255};
+use virga_core::{Blend, BlendFactor};
 
-const BAYER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
+use super::shade::map;
+use super::{Pipeline, Pixels, Scratch, in_order};
+use crate::kernels::ALPHA;
+use crate::store::Layer;
 
 /// Whether the result depends on the stored colour.
-pub fn reads_target(blend: &Blend) -> bool {
+fn reads_target(blend: &Blend) -> bool {
     use BlendFactor::*;
-    blend.destination != Zero
+    !matches!(blend.destination, Zero)
         || matches!(
             blend.source,
             DestinationColor
@@ -20,69 +23,90 @@ pub fn reads_target(blend: &Blend) -> bool {
         )
 }
 
-#[inline(never)]
-pub fn blend(blend: &Blend, colors: &mut [Color], stored: &[Color]) {
-    if *blend == Blend::OVER {
-        for (new, &old) in colors.iter_mut().zip(stored) {
-            *new = mix(old, *new, new.a);
+impl Pipeline<'_> {
+    /// There must be spans.
+    #[inline(never)]
+    pub(super) fn blend(&mut self) {
+        use BlendFactor::*;
+        let Some(blend) = &self.plan.state.blend else { return };
+        if reads_target(blend) {
+            self.read_target();
         }
-        return;
-    }
-    let (mut of_new, mut of_old) = (NO_COLORS, NO_COLORS);
-    weigh(blend.source, colors, stored, &mut of_new);
-    weigh(blend.destination, colors, stored, &mut of_old);
-    for ((new, old), (of_new, of_old)) in
-        colors.iter_mut().zip(stored).zip(of_new.iter().zip(&of_old))
-    {
-        let channel = |of: fn(&Color) -> u8| {
-            let product = |a: &Color, b: &Color| u32::from(of(a)) * u32::from(of(b));
-            over_255(product(new, of_new) + product(old, of_old)).min(255) as u8
+        let (kernels, slots, mirrored) = (self.plan.kernels, self.slots(), self.plan.mirrored);
+        let Scratch { colors: new, other: old, weights, spare, .. } = &mut *self.scratch;
+        if let (SourceAlpha, OneMinusSourceAlpha) = (blend.source, blend.destination) {
+            let new = new.start();
+            // SAFETY: each array has that many slots.
+            return unsafe { (kernels.mix)(new, old.start(), new, new, slots) };
+        }
+        weigh(blend.source, [new, old], mirrored, slots, weights);
+        weigh(blend.destination, [new, old], mirrored, slots, spare);
+        let [new, old, weights, spare] = [new, old, weights, spare].map(Pixels::start);
+        // Gives the array that holds `colors` times `factor`: `colors` itself, or `product`.
+        let term = |colors: *mut u32, factor, weights: *mut u32, product: *mut u32| {
+            let by = match factor {
+                One => return colors,
+                SourceColor => new,
+                DestinationColor => old,
+                _ => weights,
+            };
+            // SAFETY: as above.
+            unsafe { (kernels.multiply)(product, colors, by, slots) };
+            product
         };
-        *new = Color::rgba(channel(|c| c.r), channel(|c| c.g), channel(|c| c.b), channel(|c| c.a));
+        match (blend.source, blend.destination) {
+            (Zero, Zero) => self.scratch.colors.0[..slots].fill(0),
+            (Zero, One) => map(&mut self.scratch.colors, &self.scratch.other, slots, |old| old),
+            (factor, Zero) => _ = term(new, factor, weights, new),
+            (Zero, factor) => _ = term(old, factor, spare, new),
+            (source, destination) => {
+                let terms =
+                    [term(new, source, weights, weights), term(old, destination, spare, spare)];
+                // SAFETY: as above.
+                unsafe { (kernels.add)(new, terms[0], terms[1], slots) };
+            }
+        }
+    }
+
+    /// Puts the stored colours in `other`.
+    #[inline(never)]
+    fn read_target(&mut self) {
+        let (size, decode) = (self.plan.pixel_size, self.plan.codec.decode);
+        let Scratch { other, spare, .. } = &mut *self.scratch;
+        for span in self.spans.iter() {
+            let length = usize::from(span.length) * size;
+            let view = self.store.view(Layer::Color, span.target, length, spare.bytes());
+            // SAFETY: the span is inside the clip, so the view holds its pixels.
+            decode(unsafe { slice::from_raw_parts(view, length) }, other.of(span));
+        }
     }
 }
 
+/// Works out a factor, unless one of the colours already is that factor or it needs no product.
 #[inline(never)]
-fn weigh(factor: BlendFactor, new: &[Color], old: &[Color], weights: &mut [Color]) {
+fn weigh(
+    factor: BlendFactor,
+    [new, old]: [&Pixels; 2],
+    mirrored: bool,
+    slots: usize,
+    weights: &mut Pixels,
+) {
     use BlendFactor::*;
-    let splat = |value: u8| Color::rgba(value, value, value, value);
-    let inverse = |color: Color| Color::from_argb(!color.to_argb());
-    for ((weight, &new), &old) in weights.iter_mut().zip(new).zip(old) {
-        *weight = match factor {
-            Zero => splat(0),
-            One => splat(255),
-            SourceColor => new,
-            OneMinusSourceColor => inverse(new),
-            DestinationColor => old,
-            OneMinusDestinationColor => inverse(old),
-            SourceAlpha => splat(new.a),
-            OneMinusSourceAlpha => splat(!new.a),
-            DestinationAlpha => splat(old.a),
-            OneMinusDestinationAlpha => splat(!old.a),
-            SourceAlphaSaturate => Color { a: 255, ..splat(new.a.min(!old.a)) },
-            Constant(color) => color,
-        };
-    }
-}
-
-/// Adds an ordered pattern to the bits that `format` drops. A colour that it stores exactly is
-/// left as it is.
-#[inline(never)]
-pub fn dither(format: PixelFormat, x: i32, y: i32, colors: &mut [Color]) {
-    let [r, g, b, _] = format.channel_bits();
-    if !(1..8).contains(&r) {
-        return;
-    }
-    let pack =
-        |channel: &dyn Fn(u32) -> u8| Color::rgba(channel(r), channel(g), channel(b), 0).to_argb();
-    let step = |n: usize| BAYER[y as usize % 4][(x as usize + n) % 4];
-    let pattern: [u32; 4] = core::array::from_fn(|n| pack(&|bits| step(n) >> (bits - 4)));
-    // Widening repeats a channel's top bits below it; without them the pattern has room.
-    let repeats = pack(&|bits| 255 >> bits);
-    let (red_blue, green) = (repeats & EVEN, repeats & !EVEN);
-    for (n, color) in colors.iter_mut().enumerate() {
-        let argb = color.to_argb();
-        *color =
-            Color::from_argb(argb - (argb >> r & red_blue) - (argb >> g & green) + pattern[n % 4]);
+    let alpha = |color: u32| (color >> 24) * 0x0101_0101;
+    match factor {
+        Zero | One | SourceColor | DestinationColor => {}
+        Constant(color) => weights.0[..slots].fill(in_order(color, mirrored).to_argb()),
+        OneMinusSourceColor => map(weights, new, slots, |new| !new),
+        OneMinusDestinationColor => map(weights, old, slots, |old| !old),
+        SourceAlpha => map(weights, new, slots, alpha),
+        OneMinusSourceAlpha => map(weights, new, slots, |new| !alpha(new)),
+        DestinationAlpha => map(weights, old, slots, alpha),
+        OneMinusDestinationAlpha => map(weights, old, slots, |old| !alpha(old)),
+        SourceAlphaSaturate => {
+            for (weight, (new, old)) in weights.0[..slots].iter_mut().zip(new.0.iter().zip(&old.0))
+            {
+                *weight = alpha(*new.min(&!old)) | ALPHA;
+            }
+        }
     }
 }

@@ -1,165 +1,206 @@
-//! The stages that make a pixel's colour, up to the alpha test.
+//! The stages that light a pixel, and those that judge its alpha.
 
-use virga_core::raster::Triangle;
-use virga_core::{AlphaSource, Color, Combine, RenderState, Texturing};
+use virga_core::{Color, Combine, Compare, Vertex};
 
-use super::fog::Visibility;
-use super::sample::Coordinates;
-use super::{NO_COLORS, Pipeline, Run, mix, over_255, scale};
+use super::{Attributes, Pipeline, Pixels, Plan, Scratch, in_order};
 use crate::antialias::Outline;
-use crate::mapping::LONGEST_RUN;
-use crate::ramp::{COLOR_BITS, Lighting, Ramp, Stepper};
+use crate::kernels::depth::Passing;
+use crate::kernels::{ALPHA, Kernels, Source, Spans, over_255};
+use crate::ramp::{CLAMPED_COLOR_BITS, COLOR_BITS, Gradients, Shades, clamped};
 
-/// What the state needs of one triangle's attributes.
-pub struct Attributes {
-    pub(super) depth: Ramp,
-    /// The longest run that they are accurate over.
-    pub(super) run: usize,
-    color: [Ramp; 3],
-    /// `None` if nothing would read it.
-    alpha: Option<Ramp>,
-    specular: Option<[Ramp; 3]>,
-    visibility: Option<Visibility>,
-    coordinates: Option<Coordinates>,
+/// A colour that varies over a triangle.
+#[derive(Default)]
+pub struct Interpolant {
+    pub shades: Shades,
+    /// Otherwise the shades have [`CLAMPED_COLOR_BITS`], and no kernel may be given them.
+    is_tame: bool,
+}
+
+impl Interpolant {
+    #[inline(never)]
+    fn set(&mut self, gradients: &Gradients, colors: &[Color; 3], is_tame: bool) {
+        self.is_tame = is_tame;
+        if is_tame {
+            self.shades.set(gradients, colors, COLOR_BITS);
+        } else {
+            self.shades.set(gradients, colors, CLAMPED_COLOR_BITS);
+        }
+    }
+
+    /// Puts its value at each pixel in `colors`.
+    fn fill(&self, kernels: &Kernels, spans: &Spans<'_>, colors: &mut Pixels) {
+        if self.is_tame {
+            // SAFETY: there are spans, and the array has their slots.
+            return unsafe { kernels.light[0][1](spans, &self.shades, colors.start(), 0) };
+        }
+        for span in spans.iter() {
+            let mut values = self.shades.at(span.x.into(), span.y.into());
+            for color in colors.of(span) {
+                let channels = values.map(|value| clamped(value, CLAMPED_COLOR_BITS, 255) as u8);
+                *color = u32::from_le_bytes(channels);
+                values = core::array::from_fn(|n| values[n].wrapping_add(self.shades.dx[n]));
+            }
+        }
+    }
 }
 
 impl Attributes {
+    /// Also decides what the last stage does, for which fog must be known.
     #[inline(never)]
-    pub fn new(state: &RenderState, lighting: &Lighting, triangle: &Triangle<'_>) -> Self {
-        let coordinates = state.texturing.as_ref().map(|t| Coordinates::new(triangle, t));
-        let specular = |n: usize| Ramp::channel(triangle, 1.0, |vertex| vertex.specular[n]);
-        let reads_alpha =
-            state.blend.is_some() || state.alpha_test.is_some() || state.target.format.has_alpha();
-        Self {
-            depth: state.depth.map(|_| Ramp::depth(triangle)).unwrap_or_default(),
-            run: coordinates.as_ref().map_or(LONGEST_RUN, Coordinates::run),
-            color: lighting.ramps(triangle),
-            alpha: reads_alpha.then(|| Ramp::channel(triangle, 1.0, |vertex| vertex.color.a)),
-            specular: state.specular.then(|| core::array::from_fn(specular)),
-            visibility: state.fog.map(|fog| Visibility::new(triangle, fog.curve)),
-            coordinates,
+    pub(super) fn set_light(
+        &mut self,
+        plan: &Plan,
+        gradients: &Gradients,
+        vertices: &[&Vertex; 3],
+    ) {
+        if plan.state.specular {
+            self.set_specular(plan, gradients, vertices);
         }
+        let [a, b, c] = vertices.map(|vertex| vertex.color.to_argb() | plan.unused_light);
+        // The channels in which texels are final.
+        let unchanged = a & b & c & !plan.unused_texel;
+        let modulates = matches!(plan.combine, Some(Combine::Modulate));
+        self.is_unlit = modulates && unchanged == u32::MAX;
+        if self.is_unlit {
+            (self.lights_last, self.source) = (!plan.state.specular, Source::Colors);
+            return;
+        }
+        let mut colors = [a, b, c].map(Color::from_argb);
+        if plan.mirrored {
+            colors = colors.map(|color| in_order(color, true));
+        }
+        let can_test = plan.state.alpha_test.is_none() || modulates && unchanged >= ALPHA;
+        let is_tame = gradients.tames_colors(&colors);
+        self.lights_last = plan.may_light_last && is_tame && can_test;
+        if !self.lights_last {
+            self.source = Source::Colors;
+            return self.light.set(gradients, &colors, is_tame);
+        }
+        self.source = if modulates { Source::LitColors } else { Source::Light };
+        if let Some(packer) =
+            plan.packer.as_ref().filter(|packer| packer.needs_room(self.is_fogged, plan.merge))
+        {
+            colors = colors.map(|color| packer.make_room(color));
+        }
+        self.light.shades.set(gradients, &colors, COLOR_BITS);
     }
-}
 
-#[inline(always)]
-pub(super) fn take_channel(stepper: &mut Stepper) -> u8 {
-    stepper.take_whole(COLOR_BITS, 255) as u8
+    #[inline(never)]
+    fn set_specular(&mut self, plan: &Plan, gradients: &Gradients, vertices: &[&Vertex; 3]) {
+        let colors = vertices.map(|&Vertex { specular: [r, g, b], .. }| {
+            in_order(Color::rgba(r, g, b, 0), plan.mirrored)
+        });
+        self.specular.set(gradients, &colors, gradients.tames_colors(&colors));
+    }
 }
 
 impl Pipeline<'_> {
-    /// Fills in the run's colours, and drops the pixels that their colour rules out.
+    /// Turns the texels in `colors`, if there is a texture, into lit colours. There must be spans.
     #[inline(never)]
-    pub(super) fn shade(&mut self, of: &Attributes, run: &mut Run, outline: Option<&Outline<'_>>) {
-        let Run { x, y, length, .. } = *run;
-        let (state, colors) = (self.state, &mut self.colors[..length]);
-        let (light, alpha) =
-            (of.color.map(|ramp| ramp.at(x, y)), of.alpha.map(|ramp| ramp.at(x, y)));
-        if let Some((texturing, coordinates)) =
-            state.texturing.as_ref().zip(of.coordinates.as_ref())
-        {
-            let texels = &mut { NO_COLORS }[..length];
-            coordinates.sample(state, texturing, &self.texels, run, texels);
-            combine(texturing, &self.lighting, light, texels, colors);
-            combine_alpha(state.alpha_source(), alpha, texels, colors);
-        } else {
-            interpolate(light, colors);
-            combine_alpha(AlphaSource::Vertex, alpha, &[], colors);
+    pub(super) fn shade(&mut self) {
+        let (plan, Scratch { triangle, colors, .. }) = (self.plan, &mut *self.scratch);
+        let light = &triangle.light;
+        match plan.combine {
+            _ if triangle.is_unlit => {}
+            // SAFETY: there are spans, and the array has their slots.
+            None | Some(Combine::Modulate) if light.is_tame => unsafe {
+                (plan.light)(&self.spans, &light.shades, colors.start(), plan.unused_texel);
+            },
+            None => light.fill(plan.kernels, &self.spans, colors),
+            Some(combine) => self.combine(combine),
         }
-        if let Some(ramps) = of.specular {
-            let highlights = &mut { NO_COLORS }[..length];
-            interpolate(ramps.map(|ramp| ramp.at(x, y)), highlights);
-            add(highlights, colors);
-        }
-        if let Some((fog, visibility)) = state.fog.as_ref().zip(of.visibility.as_ref()) {
-            visibility.apply(fog.color, x, y, colors);
-        }
-        if let Some(outline) = outline {
-            let coverage = &mut [0; LONGEST_RUN][..length];
-            outline.cover(x, y, coverage);
-            run.keep(coverage, |&covered| covered != 0);
-            colors.iter_mut().zip(coverage).for_each(|(color, by)| color.a = scale(color.a, *by));
-        }
-        if let Some(test) = state.alpha_test {
-            run.keep(colors, |color| test.compare.holds(color.a, test.reference));
+        if plan.state.specular {
+            self.add_specular();
         }
     }
-}
 
-#[inline(never)]
-fn interpolate([mut r, mut g, mut b]: [Stepper; 3], colors: &mut [Color]) {
-    for color in colors {
-        (color.r, color.g, color.b) =
-            (take_channel(&mut r), take_channel(&mut g), take_channel(&mut b));
+    /// Any way for texels and light to meet, in separate steps.
+    #[inline(never)]
+    fn combine(&mut self, combine: Combine) {
+        let (plan, kernels, slots) = (self.plan, self.plan.kernels, self.slots());
+        let Scratch { triangle, colors, other, weights, spare } = &mut *self.scratch;
+        triangle.light.fill(kernels, &self.spans, other);
+        // Alpha is always a product, in which one side may be 255.
+        let needs_product = plan.needs_alpha || combine == Combine::Modulate;
+        if needs_product {
+            map(weights, colors, slots, |texel| texel | plan.unused_texel);
+            // SAFETY: each array has that many slots.
+            unsafe { (kernels.multiply)(weights.start(), weights.start(), other.start(), slots) };
+        }
+        if let Combine::Blend(_) = combine {
+            map(spare, colors, slots, |texel| !texel);
+        }
+        let (texels, light) = (colors.start(), other.start());
+        // SAFETY: as above.
+        unsafe {
+            match combine {
+                Combine::Replace | Combine::Modulate => {
+                    return map(colors, weights, slots, |lit| lit);
+                }
+                Combine::Decal => (kernels.mix)(texels, light, texels, texels, slots),
+                Combine::Add => (kernels.add)(texels, texels, light, slots),
+                Combine::Blend(tint) => {
+                    (kernels.multiply)(light, light, spare.start(), slots);
+                    spare.0[..slots].fill(in_order(tint, plan.mirrored).to_argb());
+                    (kernels.multiply)(texels, texels, spare.start(), slots);
+                    (kernels.add)(texels, texels, light, slots);
+                }
+            }
+        }
+        if needs_product {
+            for (color, product) in colors.0[..slots].iter_mut().zip(&weights.0) {
+                *color = *color & !ALPHA | product & ALPHA;
+            }
+        }
     }
-}
 
-fn combine(
-    texturing: &Texturing,
-    lighting: &Lighting,
-    light: [Stepper; 3],
-    texels: &[Color],
-    colors: &mut [Color],
-) {
-    if !matches!(texturing.combine, Combine::Replace | Combine::Modulate) {
-        interpolate(light, colors);
+    #[inline(never)]
+    fn add_specular(&mut self) {
+        let (kernels, slots) = (self.plan.kernels, self.slots());
+        let Scratch { triangle, colors, other, .. } = &mut *self.scratch;
+        triangle.specular.fill(kernels, &self.spans, other);
+        let colors = colors.start();
+        // SAFETY: each array has that many slots.
+        unsafe { (kernels.add)(colors, colors, other.start(), slots) };
     }
-    let pairs = colors.iter_mut().zip(texels);
-    match texturing.combine {
-        Combine::Replace => colors.copy_from_slice(texels),
-        Combine::Modulate => modulate(lighting, light, texels, colors),
-        Combine::Decal => pairs.for_each(|(color, &t)| *color = mix(*color, t, t.a)),
-        Combine::Blend(tint) => pairs.for_each(|(color, &t)| *color = tinted(*color, tint, t)),
-        Combine::Add => add(texels, colors),
+
+    /// Scales alpha by how much of each pixel the outline covers, and drops those that it misses.
+    #[inline(never)]
+    pub(super) fn cover(&mut self, outline: &Outline<'_>) {
+        let Scratch { colors, weights, .. } = &mut *self.scratch;
+        for span in self.spans.iter() {
+            let coverage = weights.of(span);
+            outline.cover(span.x.into(), span.y.into(), coverage);
+            for (color, &covered) in colors.of(span).iter_mut().zip(&*coverage) {
+                *color = *color & !ALPHA | over_255((*color >> 24) * covered) << 24;
+            }
+        }
+        self.retain(|scratch| &scratch.weights, |covered| covered != 0);
     }
-}
 
-/// Mixes in each channel of `tint` by the same channel of `texel`.
-fn tinted(color: Color, tint: Color, texel: Color) -> Color {
-    let channel = |of: fn(Color) -> u8| {
-        let [from, to, weight] = [color, tint, texel].map(|color| u32::from(of(color)));
-        over_255(from * (255 - weight) + to * weight) as u8
-    };
-    Color::rgb(channel(|c| c.r), channel(|c| c.g), channel(|c| c.b))
-}
-
-fn modulate(lighting: &Lighting, mut light: [Stepper; 3], texels: &[Color], colors: &mut [Color]) {
-    let masks = lighting.texel_bits.map(|bits| 0xFF00 >> bits & 0xFF);
-    // A ramp's gain takes it past 255, but not its product with a texel.
-    let most = masks.map(|mask| ((1 << (COLOR_BITS + 16)) - 1) / mask);
-    for (color, texel) in colors.iter_mut().zip(texels) {
-        let mut lit = |n: usize, texel: u8| {
-            let product = light[n].take_whole(0, most[n]) * (u32::from(texel) & masks[n]);
-            (product >> (COLOR_BITS + 8)) as u8
+    #[inline(never)]
+    pub(super) fn test_alpha(&mut self) {
+        let Some(test) = self.plan.state.alpha_test else { return };
+        let (passing, reference) = (Passing::new(test.compare), u32::from(test.reference));
+        // Alpha is a colour's top byte, so the usual tests are one comparison of the whole word.
+        let least = match test.compare {
+            Compare::Greater if reference < 255 => (reference + 1) << 24,
+            Compare::GreaterOrEqual => reference << 24,
+            _ => {
+                return self.retain(
+                    |scratch| &scratch.colors,
+                    |color| passing.holds(color >> 24, reference),
+                );
+            }
         };
-        (color.r, color.g, color.b) = (lit(0, texel.r), lit(1, texel.g), lit(2, texel.b));
+        self.retain(|scratch| &scratch.colors, |color| color >= least);
     }
 }
 
-#[inline(never)]
-fn combine_alpha(
-    source: AlphaSource,
-    alpha: Option<Stepper>,
-    texels: &[Color],
-    colors: &mut [Color],
-) {
-    let Some(mut alpha) = alpha else { return };
-    if source != AlphaSource::Texture {
-        colors.iter_mut().for_each(|color| color.a = take_channel(&mut alpha));
-    }
-    let pairs = colors.iter_mut().zip(texels);
-    match source {
-        AlphaSource::Vertex => {}
-        AlphaSource::Texture => pairs.for_each(|(color, texel)| color.a = texel.a),
-        AlphaSource::Product => pairs.for_each(|(color, texel)| color.a = scale(color.a, texel.a)),
-    }
-}
-
-#[inline(never)]
-fn add(extras: &[Color], colors: &mut [Color]) {
-    for (color, extra) in colors.iter_mut().zip(extras) {
-        color.r = color.r.saturating_add(extra.r);
-        color.g = color.g.saturating_add(extra.g);
-        color.b = color.b.saturating_add(extra.b);
+/// Sets the first `slots` words of `to` from those of `from`.
+#[inline(always)]
+pub(super) fn map(to: &mut Pixels, from: &Pixels, slots: usize, change: impl Fn(u32) -> u32) {
+    for (to, from) in to.0[..slots].as_chunks_mut::<4>().0.iter_mut().zip(from.0.as_chunks().0) {
+        *to = <[u32; 4]>::map(*from, &change);
     }
 }

@@ -6,4 +6,5 @@ mod fallback;
 mod flat;
 mod pipeline;
 mod scenes;
+mod stages;
 mod triangles;

@@ -33,8 +33,20 @@ pub fn noise() -> Vec<u8> {
     (0..MEMORY).map(|n| (n.wrapping_mul(n).wrapping_mul(0x9E37_79B1) >> 19) as u8).collect()
 }
 
+type Draw = fn(Buffers<'_>, &RenderState, &[Vertex], Topology<'_>) -> Result<()>;
+
 /// Draws into `memory`, laid out as a device's would be.
 pub fn draw(
+    memory: &mut [u8],
+    state: &RenderState,
+    vertices: &[Vertex],
+    topology: Topology<'_>,
+) -> Result<()> {
+    draw_by(virga_soft::draw, memory, state, vertices, topology)
+}
+
+pub fn draw_by(
+    draw: Draw,
     memory: &mut [u8],
     state: &RenderState,
     vertices: &[Vertex],
@@ -43,7 +55,7 @@ pub fn draw(
     let [mut depth, mut stencil, untouched] = [(); 3].map(|()| memory.to_vec());
     let texels = Texels::new(&untouched).with_palette(&PALETTE);
     let buffers = Buffers { color: memory, depth: &mut depth, stencil: &mut stencil, texels };
-    let outcome = virga_soft::draw(buffers, state, vertices, topology);
+    let outcome = draw(buffers, state, vertices, topology);
     for (surface, drawn) in [(DEPTH, depth), (STENCIL, stencil)] {
         let bytes = surface.offset as usize..(surface.offset + surface.size()) as usize;
         let is_as_it_was = |part: Range<usize>| drawn[part.clone()] == untouched[part];

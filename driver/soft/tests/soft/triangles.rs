@@ -19,8 +19,8 @@ fn covered(state: &RenderState, corners: &[Vertex]) -> HashSet<(i32, i32)> {
     rows.flat_map(|row| points(row.bounds())).collect()
 }
 
-/// The states that have loops of their own.
-fn specialised_state() -> impl Strategy<Value = RenderState> {
+/// States in which the walk tests depth, and the last stage interpolates the light.
+fn short_state() -> impl Strategy<Value = RenderState> {
     let combine =
         select(&[None, Some(Combine::Modulate), Some(Combine::Replace), Some(Combine::Decal)][..]);
     let compare = select(&[None, Some(Compare::Less), Some(Compare::LessOrEqual)][..]);
@@ -48,7 +48,7 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: if std::env::var("VIRGA_LONG_TESTS").as_deref() == Ok("1") { 50_000 } else { 1500 }, failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn specialised_loops_give_the_general_pipelines_pixels(mut state in specialised_state(), vertices in triangles()) {
+    fn a_separate_depth_stage_gives_the_same_pixels(mut state in short_state(), vertices in triangles()) {
         let (mut fast, mut general) = (noise(), noise());
         draw(&mut fast, &state, &vertices, Topology::List).unwrap();
         state.stipple = Some([u32::MAX; 32]);
@@ -58,14 +58,13 @@ proptest! {
 
     #[test]
     fn filtering_is_the_same_in_either_byte_order(image in image(&[Rgb565]), vertices in triangles()) {
-        // Only the usual order has a loop of its own.
         let drawn = |format, mut memory: Vec<u8>| {
             let mut texturing = Texturing::new(TextureImage { format, ..image });
             (texturing.minify, texturing.magnify) = (Filter::Linear, Filter::Linear);
             texturing.mip = Some(Filter::Linear);
             let mut state = RenderState::new(target(Argb8888));
             state.texturing = Some(texturing);
-            draw(&mut memory, &state, &vertices, Topology::List).unwrap();
+            draw_by(virga_soft::draw_portably, &mut memory, &state, &vertices, Topology::List).unwrap();
             memory.truncate(TEXELS as usize);
             memory
         };
@@ -94,7 +93,7 @@ proptest! {
         let mut state = RenderState::new(target(Argb8888));
         state.depth = Some(DepthTest { buffer: DEPTH, compare: Compare::Always, write: true });
         let mut memory = noise();
-        draw(&mut memory, &state, &vertices[..3], Topology::List).unwrap();
+        draw_by(virga_soft::draw_portably, &mut memory, &state, &vertices[..3], Topology::List).unwrap();
         let triangle = Setup::new(&state).triangle([&vertices[0], &vertices[1], &vertices[2]]).unwrap();
         for (x, y) in covered(&state, &vertices) {
             let triangle = triangle.unwrap();
@@ -108,7 +107,7 @@ proptest! {
 
     #[test]
     fn no_vertex_reaches_outside_the_clip(
-        state in prop_oneof![state(), specialised_state()],
+        state in prop_oneof![state(), short_state()],
         mut vertices in triangles(),
         damage in prop::collection::vec((0..21usize, 0..7usize, prop_oneof![prop::num::f32::ANY, -2e7f32..2e7]), 0..6),
         snaps in prop::collection::vec((0..7usize, 0..7usize), 0..12),
@@ -118,7 +117,8 @@ proptest! {
                 *[x, y, z, q, u, v, lod][field] = value;
             }
         }
-        // The unchecked loops take whatever is inside the clip, so some vertices go right to its edges.
+        // The unchecked loops take whatever is inside the clip, so some vertices go right to its
+        // edges.
         let Rect { left, top, right, bottom } = state.clip();
         for (vertex, (x, y)) in vertices.iter_mut().zip(snaps) {
             let snap = |value: f32, [low, high]: [f32; 2], to: usize| {
