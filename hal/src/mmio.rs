@@ -53,22 +53,34 @@ pub trait Mmio: Clone {
     fn write_bytes(&self, offset: usize, bytes: &[u8]) {
         let (head, rest) = bytes.split_at(unaligned_head(offset, bytes.len()));
         let (words, tail) = rest.as_chunks::<4>();
-        let mut at = offset;
-        for &byte in head {
-            self.write8(at, byte);
-            at += 1;
-        }
+        write_part_of_word(self, offset, head);
+        let mut at = offset + head.len();
         for &word in words {
             self.write32(at, u32::from_le_bytes(word));
             at += 4;
         }
-        for &byte in tail {
-            self.write8(at, byte);
-            at += 1;
-        }
+        write_part_of_word(self, at, tail);
     }
 }
 
-fn unaligned_head(offset: usize, length: usize) -> usize {
+/// Writes up to three bytes of one word, in as few cycles as they can take.
+#[inline(always)]
+pub(crate) fn write_part_of_word(window: &impl Mmio, offset: usize, bytes: &[u8]) {
+    let pair = |at: usize, low: u8, high: u8| window.write16(at, u16::from_le_bytes([low, high]));
+    match (offset % 2, bytes) {
+        (_, []) => {}
+        (0, &[low, high, ref rest @ ..]) => {
+            pair(offset, low, high);
+            rest.iter().for_each(|&last| window.write8(offset + 2, last));
+        }
+        (_, &[first, low, high]) => {
+            window.write8(offset, first);
+            pair(offset + 1, low, high);
+        }
+        _ => (offset..).zip(bytes).for_each(|(at, &byte)| window.write8(at, byte)),
+    }
+}
+
+pub(crate) fn unaligned_head(offset: usize, length: usize) -> usize {
     (offset.wrapping_neg() % 4).min(length)
 }
