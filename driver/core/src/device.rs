@@ -184,6 +184,13 @@ impl Fence {
     pub const fn next(self) -> Self {
         Self(self.0.saturating_add(1))
     }
+
+    /// Moves a back end's own count on, which never comes near [`Self::ALL`].
+    #[doc(hidden)]
+    #[inline(always)]
+    pub const fn advance(&mut self) {
+        self.0 = self.0.wrapping_add(1);
+    }
 }
 
 /// A device's name for a [`RenderState`] that it has checked and put into the chip's terms.

@@ -88,7 +88,11 @@ impl Counter {
             // The first few are all measured. The gaps then grow, less so where the result will be
             // shown, and vary so as not to meet the same triangles in each frame.
             self.seen = self.seen.saturating_add(self.gap + 1);
-            let widest = (self.seen / 16).min(if self.has_fallen_back { 32 } else { 256 });
+            let widest = if self.has_fallen_back {
+                (self.seen / 16).min(32)
+            } else {
+                (self.seen / 4).min(1024)
+            };
             self.random = self.random.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
             self.gap = ((self.random >> 16) as usize * widest) >> 16;
             self.skip += self.gap + 1;

@@ -170,7 +170,7 @@ impl<P: Platform> Device for Virge<P> {
         self.draw_with_ticket(state, &mut Ticket::default(), vertices, topology)
     }
 
-    #[inline]
+    #[inline(always)]
     fn draw_with_ticket(
         &mut self,
         state: &RenderState,

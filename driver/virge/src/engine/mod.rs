@@ -58,8 +58,8 @@ pub(crate) struct Engine<P: Platform> {
     is_on: bool,
     work: Option<Work>,
     is_fetching: bool,
-    /// The command that autoexecute is repeating.
-    armed: Option<Command>,
+    /// The command that autoexecute is repeating, or [`NO_TRIANGLE`].
+    armed: Command,
     queued: Fence,
     finished: Fence,
     /// The work that `is_idle` last found unfinished, and when it first did.
@@ -89,7 +89,7 @@ impl<P: Platform> Engine<P> {
             is_on: false,
             work: None,
             is_fetching: false,
-            armed: None,
+            armed: NO_TRIANGLE,
             queued: Fence::NONE,
             finished: Fence::NONE,
             first_seen_busy: (Fence::NONE, 0),
@@ -154,7 +154,7 @@ impl<P: Platform> Engine<P> {
     pub fn continues(&mut self, work: Work) -> bool {
         let continues = self.work == Some(work) && !self.cpu_wrote;
         if continues {
-            self.queued = self.queued.next();
+            self.queued.advance();
         }
         continues
     }
@@ -172,7 +172,7 @@ impl<P: Platform> Engine<P> {
         if core::mem::take(&mut self.cpu_wrote) || self.cpu_writes_unseen && work == Work::Blits {
             self.guarded(|engine| engine.bus.wait_cpu_writes())?;
         }
-        self.queued = self.queued.next();
+        self.queued.advance();
         Ok(changes)
     }
 
@@ -257,7 +257,7 @@ impl<P: Platform> Engine<P> {
     }
 
     fn change_work(&mut self, work: Work) -> Result<()> {
-        if self.armed.take().is_some() {
+        if core::mem::replace(&mut self.armed, NO_TRIANGLE) != NO_TRIANGLE {
             self.write(CMD_SET_3D, NO_TRIANGLE)?;
         }
         self.guarded(|engine| {

@@ -5,7 +5,7 @@ use virga_hal::Platform;
 use virga_hal::virge::control::CMD_DMA_ENABLE;
 use virga_hal::virge::register_name;
 
-use super::{Engine, PATIENCE};
+use super::{Engine, NO_TRIANGLE, PATIENCE};
 
 /// Enough for a textured triangle and its state.
 const REPORTED_WRITES: usize = 48;
@@ -66,7 +66,8 @@ impl<P: Platform> Engine<P> {
 
     fn forget_work(&mut self) {
         self.ring.clear();
-        (self.work, self.armed, self.is_fetching, self.after_line) = (None, None, false, false);
+        (self.work, self.armed, self.is_fetching, self.after_line) =
+            (None, NO_TRIANGLE, false, false);
         self.note_finished();
     }
 }

@@ -30,17 +30,24 @@ impl<P: Platform> Engine<P> {
         Ok(self.ring.next_words())
     }
 
-    /// Draws that packet.
+    /// Draws that packet if the chip is armed with `command`, which is the usual case.
     #[inline(always)]
-    pub fn submit<const N: usize>(&mut self, command: Command) -> Result<()> {
-        if self.armed == Some(command) {
+    pub fn repeats<const N: usize>(&mut self, command: Command) -> bool {
+        let is_armed = self.armed == command;
+        if is_armed {
             self.ring.commit(N);
-        } else if self.is_fetching {
-            self.arm::<N>(command);
-        } else {
-            return self.submit_directly::<N>(command);
         }
-        Ok(())
+        is_armed
+    }
+
+    /// Draws that packet in any other case. Out of line, a copy has the CPU's registers to itself.
+    #[inline(never)]
+    pub fn submit<const N: usize>(&mut self, command: Command) -> Result<()> {
+        if self.is_fetching {
+            self.arm::<N>(command);
+            return Ok(());
+        }
+        self.guarded(|engine| engine.write_directly::<N>(command))
     }
 
     /// Queues the packet with `command` in front of it.
@@ -52,13 +59,7 @@ impl<P: Platform> Engine<P> {
         }
         room[..COMMAND_WORDS].copy_from_slice(&command_packet(command.with_autoexecute(true)));
         self.ring.commit(N + COMMAND_WORDS);
-        self.armed = Some(command);
-    }
-
-    /// Out of line, the copy has the CPU's registers to itself.
-    #[inline(never)]
-    fn submit_directly<const N: usize>(&mut self, command: Command) -> Result<()> {
-        self.guarded(|engine| engine.write_directly::<N>(command))
+        self.armed = command;
     }
 
     /// Each triangle is sent as soon as it is made, so that the chip draws it during the set-up of

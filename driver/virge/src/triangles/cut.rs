@@ -86,7 +86,7 @@ impl<P: Platform, const N: usize> Cutter<'_, P, N> {
             (Placement::Across, Some(_))
                 if !self.setup.clip.holds_columns(self.sorted)
                     && texel_span(&self.setup.frame)
-                        > f64::from(MANY_RANGES * self.setup.mapping.max_span()) =>
+                        > f64::from(MANY_RANGES * self.setup.mapping.max_span) =>
             {
                 self.draw_clipped()
             }
@@ -199,7 +199,7 @@ impl<P: Platform, const N: usize> Cutter<'_, P, N> {
         shading.fill::<true>(frame, self.sorted, common);
         if let Some(registers) = textured {
             match self.surveyor {
-                Some(_) => mapping.fill_perspective::<true>(frame, self.sorted, registers),
+                Some(_) => mapping.fill_perspective::<true, true>(frame, self.sorted, registers),
                 None => mapping.fill_affine::<true>(frame, &self.sorted, registers),
             }
             match (&mapping.levels, self.surveyor) {

@@ -11,7 +11,6 @@ use super::piece::{Corner, Piece, Surveyor, pixels};
 use super::plan::Excess;
 use super::setup::SetUp;
 use super::state::Commands;
-use super::texture::place_base;
 
 /// How a piece fits the registers.
 #[derive(Default)]
@@ -44,10 +43,10 @@ pub(super) fn fit(
             measure(middle),
         ]
     };
-    let reach = place_base(&mut frame.bases[U], at_corners(|corner| corner.u))
-        | place_base(&mut frame.bases[V], at_corners(|corner| corner.v));
-    if reach >= mapping.range && may_cut {
-        return Err((Excess::Texels, mapping.max_span()));
+    let fits = mapping.place_base(&mut frame.bases[U], at_corners(|corner| corner.u))
+        & mapping.place_base(&mut frame.bases[V], at_corners(|corner| corner.v));
+    if !fits && may_cut {
+        return Err((Excess::Texels, mapping.max_span));
     }
     let [a, b, c, d, e] = at_corners(|corner| corner.nearness);
     let nearest = a.max(b).max(c).max(d).max(e);

@@ -134,8 +134,13 @@ impl Painter {
         vertices: &[Vertex],
         topology: Topology<'_>,
     ) -> Result<()> {
+        let is_fan = match topology {
+            Topology::Fan | Topology::Polygon => true,
+            Topology::List | Topology::Strip => vertices.len() == 3,
+            _ => false,
+        };
         match (topology, vertices) {
-            (Topology::Fan | Topology::Polygon, [hub, rim @ ..]) => {
+            (_, [hub, rim @ ..]) if is_fan => {
                 self.draw_each::<P, N>(engine, rim.array_windows().map(move |[b, c]| [hub, b, c]))
             }
             (Topology::List, _) => self
@@ -194,6 +199,10 @@ impl Painter {
 /// Draws the packet that has just been filled in.
 #[inline(always)]
 fn submit<P: Platform, const N: usize>(engine: &mut Engine<P>, commands: &Commands) -> Result<()> {
+    // A decal blends by texel alpha, so the chip is never armed with its command.
+    if engine.repeats::<N>(commands.current) {
+        return Ok(());
+    }
     match commands.underlay {
         Some(underlay) if N == TEXTURED => submit_decal(engine, underlay, commands.current),
         _ => engine.submit::<N>(commands.current),

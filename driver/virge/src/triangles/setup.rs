@@ -122,16 +122,15 @@ impl SetUp {
         if bottom == top {
             return false;
         }
-        let (lower, upper) = (bottom - middle, middle - top);
-        registers.first_row = bottom - 1;
-        registers.rows = Rows::of(lower, upper, !frame.area.is_negative()).to_bits();
+        let rows = Rows::of(bottom - middle, middle - top, !frame.area.is_negative()).to_bits();
+        (registers.first_row, registers.rows) = (bottom - 1, rows);
+        Native::long_edge(frame, sorted, registers);
         // An edge with no rows may be level, and an x87 is very slow with infinities.
-        match upper {
+        match frame.limits[1] - frame.limits[2] {
             0 => registers.upper_edge = Edge::default(),
             _ => Native::upper_edge(frame, sorted, registers),
         }
-        Native::long_edge(frame, sorted, registers);
-        match lower {
+        match frame.limits[0] - frame.limits[1] {
             0 => registers.lower_edge = Edge::default(),
             _ => Native::lower_edge(frame, sorted, registers),
         }

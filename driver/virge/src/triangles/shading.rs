@@ -81,6 +81,7 @@ impl Shading {
             alpha::<PIECE>(frame, levels, registers);
         }
         if frame.width < Bits::of(1.0) {
+            core::hint::cold_path();
             mend_sliver(registers);
         }
         true
@@ -126,6 +127,7 @@ impl Shading {
         true
     }
 
+    #[cold]
     #[inline(never)]
     fn pull_depth_in<const PIECE: bool>(
         &self,

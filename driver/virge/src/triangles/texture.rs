@@ -49,7 +49,8 @@ const TIE_BREAK: f64 = 1.0 / 256.0;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Mapping {
     pub is_perspective: bool,
-    pub range: u32,
+    /// The most that rounded coordinates may differ by in one command.
+    pub max_span: u32,
     is_precise: bool,
     /// See [`Self::fill_if_affine`]. Without mip levels, no triangle counts as under an octave deep.
     least_blurred_depth: i32,
@@ -59,6 +60,7 @@ pub(super) struct Mapping {
     /// The register units in a texel without perspective, or 0 if there is no texture.
     affine_units: u32,
     ample_weight: u32,
+    steep_width: Bits,
     base_units_per_texel: u32,
     u_base_flags: u32,
     pub levels: Option<Levels>,
@@ -71,6 +73,7 @@ impl Mapping {
         let (side_log2, range) = (texturing.image.width_log2, behaviour.perspective as u32);
         let is_wide = behaviour.perspective == behaviour::Perspective::Wide;
         let computes_levels = texturing.mip_filter().is_some() && !texturing.supplied_lod;
+        let steep_width = |full_w: u32| Bits::of((full_w / SAFE_STEP) as f32);
         let strictness = usize::from(computes_levels && texturing.precise);
         let full_weight = f64::from(if is_wide { WIDE_FULL_W } else { NARROW_FULL_W } / range);
         let half_texel = if has_whole_centres(behaviour, texturing.minify) { 0.5 } else { 0.0 };
@@ -79,23 +82,22 @@ impl Mapping {
         let base_units_per_texel = 1 << BASE_FRACTION >> side_log2;
         Self {
             is_perspective: texturing.perspective,
-            range,
+            max_span: range - RANGE_MARGIN,
             is_precise: texturing.precise,
             least_blurred_depth: if computes_levels { 0 } else { OCTAVE },
             sure_depth: MAX_MIP_DEPTH[strictness],
             large_depth: if computes_levels { MAX_MIP_DEPTH[strictness] } else { MAX_DEPTH },
             affine_units: 1 << REPEAT_FRACTION >> side_log2,
+            steep_width: if is_wide {
+                steep_width(WIDE_FULL_W)
+            } else {
+                steep_width(NARROW_FULL_W)
+            },
             ample_weight: ((full_weight * AMPLE_SHARE[strictness]) as f32).to_bits(),
             base_units_per_texel,
             u_base_flags: if is_wide { WIDE_PERSPECTIVE } else { 0 },
             levels: Levels::new(texturing, behaviour, base_units_per_texel, full_weight),
         }
-    }
-
-    /// The most that rounded coordinates may differ by in one command.
-    #[inline(always)]
-    pub fn max_span(&self) -> u32 {
-        self.range - RANGE_MARGIN
     }
 
     /// How far the bits of `q` may fall, in a command of this size whose nearest point has this
@@ -138,9 +140,17 @@ impl Mapping {
             && self.fits_range(frame, sorted)
             && self.fits_depth(frame, sorted, common)
         {
-            self.fill_perspective::<false>(frame, sorted, registers);
-        } else if !self.fill_if_affine(frame, &{ sorted }, registers, commands) {
-            return false;
+            if self.levels.is_none() {
+                self.fill_perspective::<false, false>(frame, sorted, registers);
+                clear_level(registers);
+                return true;
+            }
+            self.fill_perspective::<false, true>(frame, sorted, registers);
+        } else {
+            core::hint::cold_path();
+            if !self.fill_if_affine(frame, &{ sorted }, registers, commands) {
+                return false;
+            }
         }
         match &self.levels {
             Some(levels) => levels.fill::<false>(frame, sorted, registers, commands),
@@ -210,26 +220,31 @@ impl Mapping {
         /// Coordinates beyond this are left to `cut`, which checks them.
         const LIMIT: u32 = COORDINATE_LIMIT as u32 / 2;
         Native::round_coordinates(frame, sorted);
-        let reach = place_base(&mut frame.bases[U], frame.texels[U])
-            | place_base(&mut frame.bases[V], frame.texels[V]);
-        let raised = |axis: usize| (frame.bases[axis] as u32).wrapping_add(LIMIT);
-        reach < self.range && raised(U) | raised(V) < 2 * LIMIT
+        let raised = |base: i32| (base as u32).wrapping_add(LIMIT);
+        self.place_base(&mut frame.bases[U], frame.texels[U])
+            && self.place_base(&mut frame.bases[V], frame.texels[V])
+            && raised(frame.bases[U]) | raised(frame.bases[V]) < 2 * LIMIT
+    }
+
+    /// Puts `base` below some rounded coordinates. False if they do not fit the range.
+    #[inline(always)]
+    pub fn place_base<const N: usize>(&self, base: &mut i32, texels: [i32; N]) -> bool {
+        let least = texels.into_iter().fold(i32::MAX, i32::min);
+        *base = least.wrapping_sub(BASE_BELOW);
+        texels.into_iter().all(|texel| texel.wrapping_sub(least) as u32 <= self.max_span)
     }
 
     /// Scaling by the sum of `q` needs no comparisons, and leaves W at least a third of its size.
     #[inline(always)]
     fn fits_depth(&self, frame: &mut Frame, sorted: Sorted<'_>, common: &Common) -> bool {
         Native::weigh(frame, sorted);
-        // A true weight is within four octaves of the ample one. A NaN spoils all three, so one test
-        // of that is enough.
-        let [bottom, middle, top] = each(frame.weights, |weight| weight.0 as i32);
-        let ample = self.ample_weight as i32;
-        (bottom.wrapping_sub(ample) as u32) < 4 << (f32::MANTISSA_DIGITS - 1)
-            && middle >= ample
-            && top >= ample
-            || self.fits_great_depth(frame, common)
+        // A true weight is within four octaves of the ample one, and a NaN or a negative one is not.
+        let [bottom, middle, top] =
+            each(frame.weights, |weight| weight.0.wrapping_sub(self.ample_weight));
+        bottom | middle | top < 4 * OCTAVE as u32 || self.fits_great_depth(frame, common)
     }
 
+    #[cold]
     #[inline(never)]
     fn fits_great_depth(&self, frame: &Frame, common: &Common) -> bool {
         let (farthest, nearest) = extremes(frame.weights);
@@ -247,24 +262,28 @@ impl Mapping {
             || depth <= self.max_depth(nearest, size, true) && is_magnified()
     }
 
-    /// The frame must have its bases and weights.
+    /// The frame must have its bases and weights. `KEEP` leaves the gradients there, for `level`.
     #[inline(always)]
-    pub fn fill_perspective<const PIECE: bool>(
+    pub fn fill_perspective<const PIECE: bool, const KEEP: bool>(
         &self,
         frame: &mut Frame,
         sorted: Sorted<'_>,
         registers: &mut Textured,
     ) {
-        Native::coordinate::<PIECE, U>(frame, sorted, registers);
-        Native::coordinate::<PIECE, V>(frame, sorted, registers);
-        Native::w::<PIECE>(frame, registers);
+        Native::coordinate::<PIECE, KEEP, U>(frame, sorted, registers);
+        Native::coordinate::<PIECE, KEEP, V>(frame, sorted, registers);
+        Native::w::<PIECE, KEEP>(frame, registers);
         // Textures repeat, so only the place within one matters.
         let word = |texels: i32| (texels as u32).wrapping_mul(self.base_units_per_texel) & 0xFFFF;
         registers.u_base = word(frame.bases[U]) | self.u_base_flags;
         registers.v_base = word(frame.bases[V]);
         let raised = |step: i32| (step as u32).wrapping_add(SAFE_STEP);
         let steps = registers.mapping[X_STEP];
-        if raised(steps[U]) | raised(steps[V]) | raised(registers.w[X_STEP]) >= 2 * SAFE_STEP {
+        // No step of a whole triangle is more than the full W over its width.
+        if (PIECE || frame.width <= self.steep_width)
+            && raised(steps[U]) | raised(steps[V]) | raised(registers.w[X_STEP]) >= 2 * SAFE_STEP
+        {
+            core::hint::cold_path();
             tame(registers);
         }
     }
@@ -328,16 +347,6 @@ fn has_usable_coordinates([bottom, middle, top]: Sorted<'_>) -> bool {
     let is_usable = |at: f32| at.to_bits() << 1 <= COORDINATE_LIMIT.to_bits() << 1;
     let are_usable = |vertex: &Vertex| is_usable(vertex.u) && is_usable(vertex.v);
     are_usable(bottom) && are_usable(middle) && are_usable(top)
-}
-
-/// Puts `base` below some rounded coordinates. They fit a range if the result is below it, and since
-/// ranges are powers of two, results can be combined with `|`.
-#[inline(always)]
-pub(super) fn place_base<const N: usize>(base: &mut i32, texels: [i32; N]) -> u32 {
-    let least = texels.into_iter().fold(i32::MAX, i32::min);
-    *base = least.wrapping_sub(BASE_BELOW);
-    let floor = least.wrapping_sub(RANGE_MARGIN as i32 - 1);
-    texels.into_iter().fold(0, |reach, texel| reach | texel.wrapping_sub(floor) as u32)
 }
 
 /// Whether the chip has texel centres on whole coordinates, so that half a texel must come off.

@@ -25,7 +25,7 @@ use virga_core::Vertex;
 use virga_core::raster::{self, Slope, row_limit, to_fixed};
 
 use super::outline::Edge;
-use super::packet::{Common, LEVEL, Textured, U, V};
+use super::packet::{Common, LEVEL, START, Textured, U, V};
 use super::piece::{Corner, Planes};
 
 /// From the lowest on the screen to the highest.
@@ -148,7 +148,7 @@ impl Frame {
     #[inline(always)]
     pub fn gradient(&self, [bottom, middle, top]: [f64; 3]) -> [f64; 2] {
         let per_row = (top - bottom) * self.per_height;
-        [(middle - bottom - per_row * self.to_middle) * self.per_width, per_row]
+        [(middle - (per_row * self.to_middle + bottom)) * self.per_width, per_row]
     }
 
     /// An attribute's x step, y step and start.
@@ -222,8 +222,9 @@ pub(super) trait Arithmetic {
     #[inline(always)]
     fn depth<const PIECE: bool>(frame: &Frame, sorted: Sorted<'_>, registers: &mut Common) {
         let values = sorted.map(|vertex| f64::from(vertex.z) * f64::from(DEPTH_SCALE));
-        let bottom = values[0] + f64::from(DEPTH_HALF);
-        registers.depth = frame.steps::<PIECE>(bottom, frame.gradient(values)).map(round);
+        let mut steps = frame.steps::<PIECE>(values[0], frame.gradient(values));
+        steps[START] += f64::from(DEPTH_HALF);
+        registers.depth = steps.map(round);
     }
 
     /// From `frame.integers`.
@@ -244,7 +245,8 @@ pub(super) trait Arithmetic {
     #[inline(always)]
     fn channel<const PIECE: bool, const CHANNEL: usize>(frame: &Frame, registers: &mut Common) {
         let values = frame.levels[CHANNEL].map(|bits| f64::from(f32::from_le_bytes(bits)));
-        let steps = frame.steps::<PIECE>(values[0] - f64::from(LEVEL_ZERO), frame.gradient(values));
+        let mut steps = frame.steps::<PIECE>(values[0], frame.gradient(values));
+        steps[START] -= f64::from(LEVEL_ZERO);
         for (row, step) in registers.colors.iter_mut().zip(steps) {
             row[CHANNEL] = round(step).try_into().unwrap_or(i16::MIN);
         }
@@ -264,9 +266,9 @@ pub(super) trait Arithmetic {
         frame.weigh(sorted, (bottom + middle + top).abs());
     }
 
-    /// From `frame.weights`.
+    /// From `frame.weights`. Unless `KEEP`, this and `coordinate` need not store their gradients.
     #[inline(always)]
-    fn w<const PIECE: bool>(frame: &mut Frame, registers: &mut Textured) {
+    fn w<const PIECE: bool, const KEEP: bool>(frame: &mut Frame, registers: &mut Textured) {
         let values = frame.weights.map(|weight| weight.value() * f64::from(frame.texel_range));
         frame.gradients[W] = frame.gradient(values);
         registers.w = frame.steps::<PIECE>(values[0], frame.gradients[W]).map(round);
@@ -274,7 +276,7 @@ pub(super) trait Arithmetic {
 
     /// U or V in perspective: the texels above the base, times the weight.
     #[inline(always)]
-    fn coordinate<const PIECE: bool, const AXIS: usize>(
+    fn coordinate<const PIECE: bool, const KEEP: bool, const AXIS: usize>(
         frame: &mut Frame,
         sorted: Sorted<'_>,
         registers: &mut Textured,

@@ -51,33 +51,35 @@ macro_rules! x87 {
             $($operands)*
             out("st(0)") _, out("st(1)") _, out("st(2)") _, out("st(3)") _,
             out("st(4)") _, out("st(5)") _, out("st(6)") _, out("st(7)") _,
-            options(nostack, preserves_flags),
+            options(nostack),
         )
     };
 }
 
-/// Runs instructions that leave `b, m - b, t - b`, then does [`Frame::gradient`] and
-/// [`Frame::steps`]. The three results, each a `$size`, go `$stride` bytes apart from `$first` in
-/// `$registers`. Unless `$gradient` is 0, the gradient goes to that offset in the frame.
+/// Does [`Frame::gradient`] and [`Frame::steps`] for an attribute with the values `b`, `m` and `t`.
+/// The caller's instructions supply those: `before` pushes `t - b`, `middle` turns the top `x` into
+/// `m - (x + b)`, `bottom` adds `b` to the top, and `after` empties the stack.
+///
+/// The three results, each a `$size`, go `$stride` bytes apart from `$first` in `$registers`. Unless
+/// `$gradient` is 0, the gradient goes to that offset in the frame.
 macro_rules! steps {
     (
         $frame:expr, $registers:expr, $size:literal, $first:expr, $stride:expr, $gradient:expr,
-        [$($line:expr),* $(,)?], [$($last:expr),*],
-        fields($($name:ident = $($field:ident).+),*), $($operands:tt)*
+        before: [$($before:expr),* $(,)?], middle: [$($middle:expr),*], bottom: [$($bottom:expr),*],
+        after: [$($after:expr),*], fields($($name:ident = $($field:ident).+),*), $($operands:tt)*
     ) => {
         x87!(
             $frame,
             [
-                $($line,)*
-                "fmul qword ptr [{f} + {per_height}]", // b, m - b, per_row
+                $($before,)*
+                "fmul qword ptr [{f} + {per_height}]", // per_row
                 ".if {gradient}", "fst qword ptr [{f} + {gradient} + 8]", ".endif",
-                "fld st(0)",
-                "fmul qword ptr [{f} + {to_middle}]",
-                "fsubp st(2), st", // b, rise across, per_row
+                "fld qword ptr [{f} + {to_middle}]",
+                "fmul st, st(1)",
+                $($middle,)*
+                "fmul qword ptr [{f} + {per_width}]", // per_row, per_pixel
+                ".if {gradient}", "fst qword ptr [{f} + {gradient}]", ".endif",
                 ".if {piece}",
-                    "fxch st(1)",
-                    "fmul qword ptr [{f} + {per_width}]", // b, per_row, per_pixel
-                    ".if {gradient}", "fst qword ptr [{f} + {gradient}]", ".endif",
                     concat!("fist ", $size, " ptr [{r} + {first}]"),
                     "fld st(0)",
                     "fmul qword ptr [{f} + {skew}]",
@@ -87,17 +89,14 @@ macro_rules! steps {
                     "fxch st(1)",
                     "fmul qword ptr [{f} + {climb}]",
                     "faddp st(1), st",
-                    "faddp st(1), st", // start
                 ".else",
+                    concat!("fistp ", $size, " ptr [{r} + {first}]"),
                     concat!("fist ", $size, " ptr [{r} + {first} + {stride}]"),
                     "fmul qword ptr [{f} + {climb}]",
-                    "faddp st(2), st",
-                    "fmul qword ptr [{f} + {per_width}]", // start, per_pixel
-                    ".if {gradient}", "fst qword ptr [{f} + {gradient}]", ".endif",
-                    concat!("fistp ", $size, " ptr [{r} + {first}]"),
                 ".endif",
+                $($bottom,)* // start
                 concat!("fistp ", $size, " ptr [{r} + {first} + 2 * {stride}]"),
-                $($last,)*
+                $($after,)*
             ],
             fields(
                 per_height = per_height, per_width = per_width, to_middle = to_middle,
@@ -113,23 +112,10 @@ macro_rules! steps {
 /// [`steps`] for `frame.integers`.
 macro_rules! integer_steps {
     ($frame:expr, $registers:expr, $first:expr, $stride:expr) => {
-        steps!(
-            $frame,
-            $registers,
-            "dword",
-            $first,
-            $stride,
-            0,
-            [
-                "fild dword ptr [{f} + {integers}]",
-                "fild dword ptr [{f} + {integers} + 4]",
-                "fsub st, st(1)",
-                "fild dword ptr [{f} + {integers} + 8]",
-                "fsub st, st(2)",
-            ],
-            [],
-            fields(integers = integers),
-        )
+        steps!($frame, $registers, "dword", $first, $stride, 0,
+            before: ["fild dword ptr [{f} + {at}]", "fild dword ptr [{f} + {at} + 8]", "fsub st, st(1)"],
+            middle: ["fadd st, st(2)", "fisubr dword ptr [{f} + {at} + 4]"],
+            bottom: ["faddp st(1), st"], after: [], fields(at = integers),)
     };
 }
 
@@ -287,12 +273,15 @@ impl Arithmetic for X87 {
     ) {
         // SAFETY: see above the `impl`.
         unsafe {
-            steps!(frame, registers, "dword", offset_of!(Common, depth), 4, 0, [
-                "fld dword ptr [{b} + {z}]", "fmul dword ptr [{f} + {scale}]",
-                "fld dword ptr [{m} + {z}]", "fmul dword ptr [{f} + {scale}]", "fsub st, st(1)",
-                "fld dword ptr [{t} + {z}]", "fmul dword ptr [{f} + {scale}]", "fsub st, st(2)",
-                "fld dword ptr [{f} + {half}]", "faddp st(3), st",
-            ], [], fields(scale = constants.depth_scale, half = constants.depth_half),
+            steps!(frame, registers, "dword", offset_of!(Common, depth), 4, 0,
+                before: [
+                    "fld dword ptr [{m} + {z}]", "fmul dword ptr [{f} + {scale}]",
+                    "fld dword ptr [{b} + {z}]", "fmul dword ptr [{f} + {scale}]",
+                    "fld dword ptr [{t} + {z}]", "fmul dword ptr [{f} + {scale}]", "fsub st, st(1)",
+                ],
+                middle: ["fadd st, st(2)", "fsubr st, st(3)"],
+                bottom: ["faddp st(1), st", "fadd dword ptr [{f} + {half}]"], after: ["fstp st(0)"],
+                fields(scale = constants.depth_scale, half = constants.depth_half),
             b = in(reg) bottom, m = in(reg) middle, t = in(reg) top, z = const offset_of!(Vertex, z),);
         }
     }
@@ -314,11 +303,11 @@ impl Arithmetic for X87 {
         const { assert!(CHANNEL < 4) };
         // SAFETY: see above the `impl`.
         unsafe {
-            steps!(frame, registers, "word", offset_of!(Common, colors) + 2 * CHANNEL, 8, 0, [
-                "fld dword ptr [{f} + {at}]", "fsub dword ptr [{f} + {zero}]",
-                "fld dword ptr [{f} + {at} + 4]", "fsub dword ptr [{f} + {at}]",
-                "fld dword ptr [{f} + {at} + 8]", "fsub dword ptr [{f} + {at}]",
-            ], [], fields(zero = constants.level_zero),
+            steps!(frame, registers, "word", offset_of!(Common, colors) + 2 * CHANNEL, 8, 0,
+                before: ["fld dword ptr [{f} + {at} + 8]", "fsub dword ptr [{f} + {at}]"],
+                middle: ["fadd dword ptr [{f} + {at}]", "fsubr dword ptr [{f} + {at} + 4]"],
+                bottom: ["fadd dword ptr [{f} + {at}]", "fsub dword ptr [{f} + {zero}]"], after: [],
+                fields(zero = constants.level_zero),
             at = const offset_of!(Frame, levels) + 12 * CHANNEL,);
         }
     }
@@ -358,34 +347,23 @@ impl Arithmetic for X87 {
     }
 
     #[inline(always)]
-    fn w<const PIECE: bool>(frame: &mut Frame, registers: &mut Textured) {
+    fn w<const PIECE: bool, const KEEP: bool>(frame: &mut Frame, registers: &mut Textured) {
         // SAFETY: see above the `impl`.
         unsafe {
-            steps!(
-                frame,
-                registers,
-                "dword",
-                offset_of!(Textured, w),
-                4,
-                offset_of!(Frame, gradients) + 16 * W,
-                [
-                    "fld dword ptr [{f} + {weights}]",
-                    "fmul dword ptr [{f} + {range}]",
-                    "fld dword ptr [{f} + {weights} + 4]",
-                    "fmul dword ptr [{f} + {range}]",
-                    "fsub st, st(1)",
-                    "fld dword ptr [{f} + {weights} + 8]",
-                    "fmul dword ptr [{f} + {range}]",
-                    "fsub st, st(2)",
+            steps!(frame, registers, "dword", offset_of!(Textured, w), 4,
+                KEEP as usize * (offset_of!(Frame, gradients) + 16 * W),
+                before: [
+                    "fld dword ptr [{f} + {weights} + 4]", "fmul dword ptr [{f} + {range}]",
+                    "fld dword ptr [{f} + {weights}]", "fmul dword ptr [{f} + {range}]",
+                    "fld dword ptr [{f} + {weights} + 8]", "fmul dword ptr [{f} + {range}]", "fsub st, st(1)",
                 ],
-                [],
-                fields(weights = weights, range = texel_range),
-            );
+                middle: ["fadd st, st(2)", "fsubr st, st(3)"], bottom: ["faddp st(1), st"], after: ["fstp st(0)"],
+                fields(weights = weights, range = texel_range),);
         }
     }
 
     #[inline(always)]
-    fn coordinate<const PIECE: bool, const AXIS: usize>(
+    fn coordinate<const PIECE: bool, const KEEP: bool, const AXIS: usize>(
         frame: &mut Frame,
         [bottom, middle, top]: Sorted<'_>,
         registers: &mut Textured,
@@ -394,15 +372,18 @@ impl Arithmetic for X87 {
         // SAFETY: see above the `impl`.
         unsafe {
             steps!(frame, registers, "dword", MAPPING + 4 * AXIS, 12,
-                offset_of!(Frame, gradients) + 16 * AXIS, [
-                "fild dword ptr [{f} + {base}]",
-                "fadd qword ptr [{f} + {offset}]", // origin
-                "fld dword ptr [{b} + {at}]", "fsub st, st(1)", "fmul dword ptr [{f} + {weights}]",
-                "fld dword ptr [{m} + {at}]", "fsub st, st(2)", "fmul dword ptr [{f} + {weights} + 4]",
-                "fsub st, st(1)",
-                "fld dword ptr [{t} + {at}]", "fsub st, st(3)", "fmul dword ptr [{f} + {weights} + 8]",
-                "fsub st, st(2)",
-            ], ["fstp st(0)"], fields(offset = texel_offset, weights = weights),
+                KEEP as usize * (offset_of!(Frame, gradients) + 16 * AXIS),
+                before: [
+                    "fild dword ptr [{f} + {base}]",
+                    "fadd qword ptr [{f} + {offset}]", // origin
+                    "fld dword ptr [{m} + {at}]", "fsub st, st(1)", "fmul dword ptr [{f} + {weights} + 4]",
+                    "fld dword ptr [{b} + {at}]", "fsub st, st(2)", "fmul dword ptr [{f} + {weights}]",
+                    "fld dword ptr [{t} + {at}]", "fsub st, st(3)", "fmul dword ptr [{f} + {weights} + 8]",
+                    "fsub st, st(1)",
+                ],
+                // The comparison is only a way to pop two.
+                middle: ["fadd st, st(2)", "fsubr st, st(3)"], bottom: ["faddp st(1), st"], after: ["fucompp"],
+                fields(offset = texel_offset, weights = weights),
             b = in(reg) bottom, m = in(reg) middle, t = in(reg) top,
             base = const offset_of!(Frame, bases) + 4 * AXIS,
             at = const if AXIS == U { offset_of!(Vertex, u) } else { offset_of!(Vertex, v) },);
@@ -525,9 +506,9 @@ mod tests {
         A::mip_level::<PIECE>(&frame, &mut textured);
         A::channel::<PIECE, 2>(&frame, &mut common);
         A::round_coordinates(&mut frame, sorted);
-        A::w::<PIECE>(&mut frame, &mut textured);
-        A::coordinate::<PIECE, U>(&mut frame, sorted, &mut textured);
-        A::coordinate::<PIECE, V>(&mut frame, sorted, &mut textured);
+        A::w::<PIECE, true>(&mut frame, &mut textured);
+        A::coordinate::<PIECE, true, U>(&mut frame, sorted, &mut textured);
+        A::coordinate::<PIECE, true, V>(&mut frame, sorted, &mut textured);
         frame.per_texel_range = 1.0 / 128.0;
         A::upward(&mut frame);
         A::crossed(&mut frame, &sorted[1].u, &sorted[1].v);
