@@ -17,6 +17,7 @@ const PACKAGES: &[&str] = &[
     "virga-s3d-tests",
     "virga-scene-tests",
     "virga-soft",
+    "virga-virge",
     "virga-virge-tests",
     "virga-warp3d-tests",
 ];
