@@ -20,7 +20,7 @@ use crate::{install, kernel, packages, run, serial, workspace};
 const FIGURES: &str = "docs/performance.md";
 const REAL_MACHINE_TIMEOUT: Duration = Duration::from_secs(600);
 /// The rows that are measured again with direct writes, in a boot of their own.
-const DIRECT_ROWS: [&str; 3] = ["gouraud.small", "textured.small", "room.bilinear"];
+const DIRECT_ROWS: [&str; 3] = ["*.gouraud.small", "*.textured.small", "*.room.bilinear"];
 const DIRECT: &str = "direct";
 
 #[derive(clap::Args)]
@@ -64,7 +64,7 @@ pub fn bench(arguments: Arguments) -> Result<()> {
     figures::print(&figures, arguments.json);
     match page {
         Some(page) if arguments.check => {
-            let mut faults = page.faults(&figures, arguments.rows.is_none());
+            let mut faults = page.faults(&figures, |key| arguments.selects(key));
             faults.extend(sweep::cliff(&figures));
             ensure!(faults.is_empty(), "the benchmark got worse:\n  {}", faults.join("\n  "));
             Ok(())
@@ -77,6 +77,20 @@ pub fn bench(arguments: Arguments) -> Result<()> {
 }
 
 impl Arguments {
+    /// `key` with the card's family in place of a `*`.
+    fn own(&self, key: &str) -> String {
+        let family = match self.card.as_str() {
+            "vga" | "none" => "soft",
+            card if card.starts_with("permedia2") => "permedia2",
+            _ => "virge",
+        };
+        key.replace('*', family)
+    }
+
+    fn selects(&self, key: &str) -> bool {
+        self.rows.as_deref().is_none_or(|rows| virga_bench::selects(rows, &self.own(key)))
+    }
+
     fn page(&self) -> Result<Page> {
         install::require_sources("--check or --record")?;
         let text = fs::read_to_string(workspace().join(FIGURES)).context(FIGURES)?;
@@ -111,7 +125,7 @@ impl Arguments {
             }
         }
         if !direct_rows.is_empty() {
-            let options = ["dma=off".into(), format!("rows={}", direct_rows.join(","))];
+            let options = ["dma=off".into(), format!("rows={}", self.own(&direct_rows.join(",")))];
             for (key, value) in figures::of(&self.run(kernel.as_ref(), options)?, &self.on) {
                 match key.rsplit('.').next() {
                     Some("writes") => None,
@@ -130,10 +144,7 @@ impl Arguments {
         let can_choose = CardKind::of(&self.card)? == CardKind::Accelerator
             && !matches!(self.on, Place::Serial(_))
             && !has_chosen;
-        let is_wanted = |row: &&str| {
-            let key = format!("{row}.{DIRECT}");
-            self.rows.as_deref().is_none_or(|rows| virga_bench::selects(rows, &key))
-        };
+        let is_wanted = |row: &&str| self.selects(&format!("{row}.{DIRECT}"));
         Ok(DIRECT_ROWS.into_iter().filter(|_| can_choose).filter(is_wanted).collect())
     }
 

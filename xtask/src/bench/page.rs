@@ -64,13 +64,13 @@ impl Page {
         (!cells.is_empty()).then_some(Self { text, cells, keys })
     }
 
-    /// What has got worse or is not published. A whole run must also have measured every cell.
-    pub fn faults(&self, figures: &Figures, is_whole: bool) -> Vec<String> {
+    /// What has got worse, is not published, or was not measured though its key `is_wanted`.
+    pub fn faults(&self, figures: &Figures, is_wanted: impl Fn(&str) -> bool) -> Vec<String> {
         let changes = self.cells.values().filter_map(|cell @ Cell { key, .. }| {
             // A ratio of hits gets worse as its misses rise.
             let cost = |value: f64| if key.ends_with("ratio") { 1.0 - value } else { value };
             match (cell.figure, cell.measured(figures)) {
-                (_, None) => is_whole.then(|| format!("{key} was not measured")),
+                (_, None) => is_wanted(key).then(|| format!("{key} was not measured")),
                 (None, _) => Some(format!("{key} has not been recorded")),
                 (Some(old), Some(new)) => (cost(new) > cost(old) * ALLOWED_RISE + LAST_DIGIT)
                     .then(|| format!("{key} went from {old} to {}", show(new))),
@@ -122,7 +122,7 @@ mod tests {
     #[test]
     fn a_rise_of_over_three_percent_fails() {
         let page = Page::new(TEXT.into(), "a").unwrap();
-        let faults = |output, is_whole| page.faults(&figures(output), is_whole).join(";");
+        let faults = |output, is_whole: bool| page.faults(&figures(output), |_| is_whole).join(";");
         assert_eq!(faults("x.small 1029\nx.large 99\ncache.hit_ratio 0.995", true), "");
         assert_eq!(faults("x.small 1031", false), "*.small went from 1000 to 1,031");
         assert_eq!(
@@ -138,7 +138,7 @@ mod tests {
     fn recording_changes_only_the_machines_own_numbers() {
         let page = Page::new(TEXT.into(), "a pentium").unwrap();
         let figures = figures("x.small 1234567\nx.large 1\ncache.hit_ratio 0.5");
-        assert_eq!(page.faults(&figures, true), ["*.small has not been recorded"]);
+        assert_eq!(page.faults(&figures, |_| true), ["*.small has not been recorded"]);
         assert_eq!(page.with(&figures), TEXT.replace('?', "1,235,000"));
     }
 }
