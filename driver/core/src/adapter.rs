@@ -93,6 +93,7 @@ impl Adapter {
         Some(self.0.tally.take()).filter(|tally| !tally.features.is_empty())
     }
 
+    #[inline]
     pub(crate) fn tally(&self) -> RefMut<'_, Tally> {
         self.0.tally.borrow_mut()
     }

@@ -58,23 +58,16 @@ impl Counter {
         tally.by_software += f64::from(pixels(state, vertices, topology));
     }
 
-    /// Counts triangles that the chip draws.
+    /// Counts `triangles` that the chip draws, unless one of them is due to be measured. It then
+    /// gives false, and they must go to [`Self::sample`].
     #[inline(always)]
-    pub fn drew(
-        &mut self,
-        adapter: &Adapter,
-        state: &RenderState,
-        vertices: &[Vertex],
-        topology: Topology<'_>,
-    ) {
-        match self.skip.checked_sub(topology.count(vertices.len())) {
-            Some(skip) => self.skip = skip,
-            None => self.sample(adapter, state, vertices, topology),
-        }
+    pub fn pass(&mut self, triangles: usize) -> bool {
+        self.skip.checked_sub(triangles).map(|skip| self.skip = skip).is_some()
     }
 
+    /// Counts triangles that the chip draws, and measures those that are due.
     #[cold]
-    fn sample(
+    pub fn sample(
         &mut self,
         adapter: &Adapter,
         state: &RenderState,

@@ -158,6 +158,9 @@ impl Settings {
 
     pub fn write_mask(&self, format: PixelFormat) -> u32 {
         let indexed = format == PixelFormat::Indexed8;
+        if !indexed && self.color_mask == Color::WHITE {
+            return u32::MAX;
+        }
         let writable = if indexed { self.pen_mask.into() } else { format.encode(self.color_mask) };
         if writable == format.encode(Color::WHITE) { u32::MAX } else { writable }
     }

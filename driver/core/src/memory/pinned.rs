@@ -71,6 +71,7 @@ impl Buffer {
     }
 
     /// The adapter whose memory it is.
+    #[inline]
     pub fn adapter(&self) -> &Adapter {
         &self.allocation.adapter
     }

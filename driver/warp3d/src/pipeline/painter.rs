@@ -266,12 +266,14 @@ impl Painter {
     /// [`Self::draw_rest`] must follow.
     #[inline(always)]
     pub fn draw_at_once(&mut self, vertices: &[Vertex], topology: Topology<'_>) -> bool {
-        let plan = &mut *self.plans.current;
+        let (plan, triangles) = (&mut *self.plans.current, topology.count(vertices.len()));
         if plan.verdict_holds(vertices)
             && let (Ok(lowered), Some(engine)) = (&mut plan.verdict, &self.engine)
             && let Some(mut device) = lowered.device(&engine.adapter)
         {
-            self.counter.drew(&engine.adapter, &plan.exact, vertices, topology);
+            if !self.counter.pass(triangles) {
+                self.counter.sample(&engine.adapter, &plan.exact, vertices, topology);
+            }
             match lowered.draw(&mut *device, vertices, topology, &mut self.worked) {
                 Ok(()) => return true,
                 Err(error) => self.refusal = Some(error),
@@ -329,7 +331,7 @@ impl Painter {
     fn send(&mut self, vertices: &[Vertex], topology: Topology<'_>) -> Result<()> {
         let attempt = self.try_engine(vertices, topology);
         if let (Ok(_), Some(engine)) = (attempt, &self.engine) {
-            self.counter.drew(&engine.adapter, &self.plans.current.exact, vertices, topology);
+            self.counter.sample(&engine.adapter, &self.plans.current.exact, vertices, topology);
         }
         let outcome = attempt.unwrap_or_else(|missing| self.fall_back(missing, vertices, topology));
         outcome.or_else(|error| hold_back(error, &mut self.omission))
