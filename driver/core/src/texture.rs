@@ -100,6 +100,10 @@ pub struct Texturing {
     /// Whether a chip should keep texel positions and mip levels closer to the true ones than the
     /// eye can tell, at the cost of cutting more triangles.
     pub precise: bool,
+    /// Promises that the texels are never written through
+    /// [`Device::memory_address`](crate::Device::memory_address), so a device may keep copies.
+    #[doc(hidden)]
+    pub sealed: bool,
     /// The filter within a level where texels are smaller than pixels.
     pub minify: Filter,
     /// The filter where they are larger.
@@ -127,6 +131,7 @@ impl Texturing {
             image,
             perspective: true,
             precise: false,
+            sealed: false,
             minify: Filter::Nearest,
             magnify: Filter::Nearest,
             mip: None,

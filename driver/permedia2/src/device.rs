@@ -5,13 +5,14 @@ use core::ptr::NonNull;
 
 use virga_core::{
     Blit, Color, Cursor, Device, DeviceInfo, Error, Fence, Line, Mode, Point, Rect, RenderState,
-    Result, Surface, Topology, Vertex,
+    Result, Surface, Ticket, Topology, Vertex,
 };
 use virga_hal::{DoublePrecision, Mmio, Platform};
 
 use crate::blitter;
 use crate::display::{Display, TextMode};
 use crate::engine::Engine;
+use crate::layout::bytes_of;
 use crate::triangles::Triangles;
 
 /// One card. Dropping it stops the card's DMA, and leaves the picture as it is.
@@ -33,7 +34,7 @@ impl<P: Platform> Permedia2<P> {
     /// Resets the chip and forgets all work. The picture comes back as it was.
     pub(crate) fn reset(&mut self) -> Result<()> {
         self.engine.restart();
-        self.triangles.memory_changed();
+        self.triangles.memory_changed(0..u32::MAX);
         self.display.reset()
     }
 
@@ -59,7 +60,7 @@ impl<P: Platform> Permedia2<P> {
     fn before_cpu_access(&mut self, offset: u32, length: usize, after: Fence) -> Result<()> {
         self.info.check_range(offset, length)?;
         self.engine.check_on()?;
-        self.wait(after)
+        self.guarded(|card| card.engine.wait(after))
     }
 }
 
@@ -84,6 +85,8 @@ impl<P: Platform> Device for Permedia2<P> {
         writeln!(out, "commands: {}", choose(self.engine.uses_dma(), "DMA", "direct writes"))?;
         let [x, y] = self.triangles.sample_point();
         writeln!(out, "pixel centre: {x}, {y}")?;
+        let keys = self.info.capabilities.keys_filtered_texels;
+        writeln!(out, "alpha test: {}", choose(keys, "by the chroma test", "none"))?;
         self.display.describe(out)
     }
 
@@ -111,6 +114,7 @@ impl<P: Platform> Device for Permedia2<P> {
         let finished = self.wait(Fence::ALL);
         self.engine.switch(false);
         self.engine.restart();
+        self.triangles.memory_changed(0..u32::MAX);
         self.display.leave_graphics();
         finished
     }
@@ -121,11 +125,8 @@ impl<P: Platform> Device for Permedia2<P> {
     }
 
     fn show_stretched(&mut self, surface: &Surface, width: u32, height: u32) -> Result<()> {
-        let mode = self.display.current_mode()?;
-        if [(surface.width, surface.height), (width, height)] != [(mode.width, mode.height); 2] {
-            return Err(Error::BadArgument("a Permedia 2 cannot stretch the picture"));
-        }
-        self.show(surface)
+        surface.check(&self.info)?;
+        self.display.show_stretched(surface, width, height)
     }
 
     fn wait_flip(&mut self) -> Result<()> {
@@ -151,13 +152,14 @@ impl<P: Platform> Device for Permedia2<P> {
     fn read(&mut self, offset: u32, bytes: &mut [u8]) -> Result<()> {
         self.before_cpu_access(offset, bytes.len(), Fence::ALL)?;
         self.memory.read_bytes(offset as usize, bytes);
+        self.triangles.caller_has_waited();
         self.engine.check_present()
     }
 
     fn write(&mut self, offset: u32, bytes: &[u8], after: Fence) -> Result<()> {
         self.before_cpu_access(offset, bytes.len(), after)?;
         self.memory.write_bytes(offset as usize, bytes);
-        self.triangles.memory_changed();
+        self.triangles.memory_changed(offset..offset + bytes.len() as u32);
         Ok(())
     }
 
@@ -169,14 +171,14 @@ impl<P: Platform> Device for Permedia2<P> {
     fn blit(&mut self, target: &Surface, blit: &Blit<'_>) -> Result<()> {
         let Some(blit) = blit.clipped(target, &self.info)? else { return Ok(()) };
         self.engine.check_on()?;
-        self.triangles.memory_changed();
+        self.triangles.memory_changed(bytes_of(target));
         self.guarded(|card| blitter::blit(&mut card.engine, &card.memory, target, &blit))
     }
 
     fn line(&mut self, target: &Surface, clip: Rect, line: &Line) -> Result<()> {
         target.check(&self.info)?;
         self.engine.check_on()?;
-        self.triangles.memory_changed();
+        self.triangles.memory_changed(bytes_of(target));
         let clip = clip.intersect(&target.bounds());
         self.guarded(|card| blitter::line(&mut card.engine, &card.memory, target, clip, line))
     }
@@ -187,9 +189,19 @@ impl<P: Platform> Device for Permedia2<P> {
         vertices: &[Vertex],
         topology: Topology<'_>,
     ) -> Result<()> {
+        self.draw_with_ticket(state, &mut { Ticket::NONE }, vertices, topology)
+    }
+
+    fn draw_with_ticket(
+        &mut self,
+        state: &RenderState,
+        ticket: &mut Ticket,
+        vertices: &[Vertex],
+        topology: Topology<'_>,
+    ) -> Result<()> {
         let _precision = DoublePrecision::set();
         self.guarded(|card| {
-            card.triangles.draw(&mut card.engine, &card.info, state, vertices, topology)
+            card.triangles.draw(&mut card.engine, &card.info, (state, ticket), vertices, topology)
         })
     }
 
@@ -198,10 +210,12 @@ impl<P: Platform> Device for Permedia2<P> {
     }
 
     fn is_idle(&mut self) -> Result<bool> {
+        self.triangles.caller_has_waited();
         self.guarded(|card| card.engine.is_idle())
     }
 
     fn wait(&mut self, fence: Fence) -> Result<()> {
+        self.triangles.caller_has_waited();
         self.guarded(|card| card.engine.wait(fence))
     }
 }

@@ -1,8 +1,8 @@
-//! Small off-screen drawings that show whether DMA works and where the Delta unit samples a pixel.
+//! Small off-screen drawings that show whether DMA works and what the sources disagree on.
 
 use virga_core::{
-    Blit, Color, Device, Fence, PixelFormat, Point, Rect, RenderState, Result, Surface, Topology,
-    Vertex,
+    Blit, ChromaTest, Color, Compare, DepthTest, Device, Fence, PixelFormat, Point, Rect,
+    RenderState, Result, Surface, TextureImage, Texturing, Topology, Vertex,
 };
 use virga_hal::{Mmio, Platform};
 
@@ -26,7 +26,11 @@ impl<P: Platform> Permedia2<P> {
             self.reset()?;
         }
         match self.find_sample_point()? {
-            Some(point) => self.triangles = Triangles::sampling_at(point),
+            Some(point) => {
+                self.triangles = Triangles::sampling_at(point);
+                self.info.capabilities.keys_filtered_texels = self.keys_by_alpha()?;
+                self.triangles = Triangles::sampling_at(point);
+            }
             None => {
                 log::warn!("the chip draws triangles wrongly, so it is left to do 2D work alone");
                 self.info.capabilities.target_formats = &[];
@@ -61,6 +65,32 @@ impl<P: Platform> Permedia2<P> {
             .into_iter()
             .find(|&[x, y]| shows(Rect::new(x, y, 3, 3)));
         Ok(first.map(|first| first.map(|pixel| if pixel == 2 { 0.5 } else { 0.0 })))
+    }
+
+    /// Whether the chroma test can drop a transparent texel, and its depth with it. 3Dlabs's driver
+    /// gives the test bounds for alpha, but Alphabox ignores them.
+    fn keys_by_alpha(&mut self) -> Result<bool> {
+        let row = |y: u32| Surface { offset: SHEET.offset + y * SHEET.pitch, height: 1, ..SHEET };
+        let (target, buffer, texels) =
+            (row(0), Surface { format: PixelFormat::Depth16, ..row(1) }, row(2));
+        self.fill(&SHEET, SHEET.bounds(), 0)?;
+        self.fill(&texels, Rect::new(0, 0, 1, 1), 0x00FF_FFFF)?;
+        self.fill(&texels, Rect::new(1, 0, 1, 1), 0xFFFF_FFFF)?;
+        let Surface { offset, format, .. } = texels;
+        let image = TextureImage { offset, width_log2: 5, height_log2: 0, levels: 1, format };
+        let mut state = RenderState::new(target);
+        let (lower, upper) = (Color::rgba(0, 0, 0, 128), Color::WHITE);
+        state.texturing.insert(Texturing::new(image)).chroma_test =
+            Some(ChromaTest { lower, upper, keep_inside: true });
+        state.depth = Some(DepthTest { buffer, compare: Compare::Always, write: true });
+        let corners = [(0.0, 0.0), (2.0, 0.0), (2.0, 1.0), (0.0, 1.0)];
+        let vertices =
+            corners.map(|(x, y)| Vertex { u: x, ..Vertex::new(x, y, 0.5, Color::WHITE) });
+        self.draw(&state, &vertices, Topology::Fan)?;
+        self.wait(Fence::ALL)?;
+        let depths = self.pixel(0, 1);
+        let written = [self.pixel(0, 0), self.pixel(1, 0), depths & 0xFFFF, depths >> 16];
+        Ok(written.map(|value| value != 0) == [false, true, false, true])
     }
 
     fn pixel(&self, x: i32, y: i32) -> u32 {

@@ -3,6 +3,7 @@
 
 #![cfg(test)]
 
+mod batches;
 mod blits;
 mod display;
 mod opening;

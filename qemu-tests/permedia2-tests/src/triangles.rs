@@ -6,7 +6,8 @@ use virga_backends::triangles::{
 };
 use virga_core::PixelFormat::{Argb8888, Depth16};
 use virga_core::{
-    Blend, Color, Compare, DepthTest, Rect, RenderState, Rop, Topology, Vertex, Wrap,
+    AlphaSource, Blend, Color, Combine, Compare, DepthTest, Device, Filter, Rect, RenderState, Rop,
+    TextureImage, Texturing, Topology, Vertex, Wrap,
 };
 
 use crate::{Pair, pair};
@@ -83,12 +84,22 @@ fn alpha_follows_the_vertices_though_the_chip_holds_it_constant() {
         let shape = random_triangle(&mut rng);
         let green = |vertex| Vertex { color: Color::rgba(0, 255, 0, rng.u8(40..)), ..vertex };
         let triangle = shape.map(green);
+        // The widest band in pixels along an edge that is too short for all the bands of 4 steps.
+        let band = (0..3).map(|n| {
+            let (a, b) = (&triangle[n], &triangle[(n + 1) % 3]);
+            let length = f64::from((a.x - b.x).abs() + (a.y - b.y).abs());
+            if length < 8.0 { length.min(1.0 / length) } else { 0.0 }
+        });
+        let band = band.fold(0.0, f64::max);
         for (_, x, y, pixel) in draw(&mut pair, &state, &triangle) {
             let alpha = |y| exact(&triangle, |v| v.color.a.into(), x, y);
             let steepest = alpha(y).1.abs().max((alpha(y + 1.0).0 - alpha(y).0).abs());
-            // Half a band or 1/32 pixel, and two roundings.
+            // Half a band, and two roundings.
             let error = (f64::from(pixel >> 8 & 255) - alpha(y).0).abs();
-            assert!(error <= 2f64.max(steepest / 32.0) + 2.0, "{error} at {x},{y} of {triangle:?}");
+            assert!(
+                error <= 2f64.max(steepest * band / 2.0) + 2.0,
+                "{error} at {x},{y} of {triangle:?}"
+            );
         }
     }
 }
@@ -121,29 +132,79 @@ fn texture_coordinates_are_right_over_any_span() {
     }
 }
 
+/// A floor that runs from a level of detail below 0 to one past the last level.
 #[test]
-fn a_mesh_of_cut_triangles_leaves_next_to_no_stray_pixels() {
+fn the_mip_level_is_within_one_of_the_true_one() {
+    let (mut pair, mut rng) = (pair(), Rng::with_seed(12));
+    let mut image =
+        TextureImage { offset: 0, width_log2: 6, height_log2: 6, levels: 7, format: Argb8888 };
+    image.offset = pair.surface(image.size() / 4, 1, Argb8888).offset;
+    for level in 0..image.levels {
+        let (width, height) = image.level_size(level);
+        let texels = u32::from(level).to_le_bytes().repeat((width * height) as usize);
+        pair.store(image.offset + image.level_offset(level), &texels);
+    }
+    let mut state = RenderState::new(pair.surface(WIDTH, HEIGHT, Argb8888));
+    let texturing = state.texturing.insert(Texturing::new(image));
+    (texturing.combine, texturing.mip) = (Combine::Replace, Some(Filter::Nearest));
+    let mut seen = [false; 7];
+    for round in 0..60 {
+        let (far, texels) = (1.0 + 40.0 * rng.f32().powi(2), 30.0 + 200.0 * rng.f32());
+        let supplied = round % 3 == 0;
+        state.texturing.as_mut().unwrap().supplied_lod = supplied;
+        let triangle = [(-0.5, 1.0), (0.5, 1.0), (0.0, 1.0 + far)].map(|(across, distance)| {
+            let (x, y) = (160.0 + 199.0 * across / distance, 199.0 / distance);
+            let (q, u, v) = (1.0 / distance, across * texels, distance * texels);
+            Vertex { q, u, v, lod: 9.0 * rng.f32() - 2.0, ..Vertex::new(x, y, 0.0, Color::WHITE) }
+        });
+        let drawn = draw(&mut pair, &state, &triangle);
+        let [_, soft] = pair.pixels(&state.target);
+        for (n, x, y, level) in drawn.into_iter().filter(|pixel| soft[pixel.0] != UNTOUCHED) {
+            let wanted = soft[n] & 255;
+            assert!((level & 255).abs_diff(wanted) <= 1, "{level} at {x},{y} of {triangle:?}");
+            seen[level as usize & 255] = true;
+        }
+    }
+    assert_eq!(seen, [true; 7]);
+}
+
+/// Each pixel is inverted, so it shows whether it was drawn exactly once.
+#[test]
+fn a_mesh_of_cut_triangles_has_no_gap_and_no_overlap() {
     const INVERT: Rop = Rop(!Rop::DESTINATION.0);
-    for width in WIDTHS {
-        let (mut pair, mut rng) = (pair(), Rng::with_seed(11));
-        let mut state = coordinate_state(&mut pair, width, Argb8888);
-        state.logic_op = INVERT;
-        let mut corner = |n: u16| {
-            let [x, y] =
-                [n % 9, n / 9].map(|cell| f32::from(cell) * 60.0 - 70.0 + 20.0 * rng.f32());
-            let (u, q) = (9000.0 * rng.f32(), rng.f32().powi(4) + 1e-3);
-            Vertex { u, q, ..Vertex::new(x, y, 0.0, Color::WHITE) }
-        };
-        let grid: Vec<_> = (0..9 * 7).map(&mut corner).collect();
-        let cells = (0..9 * 6).filter(|n| n % 9 != 8);
-        let indices: Vec<_> = cells.flat_map(|n| [n, n + 1, n + 10, n, n + 10, n + 9]).collect();
-        pair.store(state.target.offset, &vec![0; state.target.size() as usize]);
-        pair.both(|device| device.draw(&state, &grid, Topology::Indexed(&indices)));
-        let [chip, soft] = pair.pixels(&state.target);
-        assert!(soft.iter().all(|&pixel| pixel == u32::MAX));
-        // A cut ends on a neighbour's edge, and each side of that is rounded by itself.
-        let strays = chip.iter().filter(|&&pixel| pixel != u32::MAX).count();
-        println!("{strays} stray pixels at width {width}");
-        assert!(strays <= chip.len() / 10_000, "{strays} at width {width}");
+    let changes: [fn(&mut RenderState); 4] = [
+        |_| {},
+        |state| state.blend = Some(Blend::OVER),
+        |state| state.texturing.as_mut().unwrap().wrap = [Wrap::Clamp; 2],
+        |state| {
+            let texturing = state.texturing.as_mut().unwrap();
+            (texturing.image.levels, texturing.mip) = (2, Some(Filter::Nearest));
+        },
+    ];
+    for (width, cell_size) in WIDTHS.into_iter().flat_map(|width| [(width, 60.0), (width, 700.0)]) {
+        for (kind, change) in changes.into_iter().enumerate() {
+            let (mut pair, mut rng) = (pair(), Rng::with_seed(11 + kind as u64));
+            let mut state = coordinate_state(&mut pair, width, Argb8888);
+            state.texturing.as_mut().unwrap().alpha = AlphaSource::Vertex;
+            state.logic_op = INVERT;
+            change(&mut state);
+            let mut corner = |n: u16| {
+                let [x, y] =
+                    [(n % 9, 4.0, 160.0), (n / 9, 3.0, 100.0)].map(|(cell, middle, at)| {
+                        at + (f32::from(cell) - middle + (rng.f32() - 0.5) / 3.0) * cell_size
+                    });
+                let (u, q) = (9000.0 * rng.f32() - 3000.0, rng.f32().powi(4) + 1e-3);
+                Vertex { u, q, ..Vertex::new(x, y, 0.0, Color::rgba(9, 9, 9, rng.u8(..))) }
+            };
+            let grid: Vec<_> = (0..9 * 7).map(&mut corner).collect();
+            let cells = (0..9 * 6).filter(|n| n % 9 != 8);
+            let indices: Vec<_> =
+                cells.flat_map(|n| [n, n + 1, n + 10, n, n + 10, n + 9]).collect();
+            pair.store(state.target.offset, &vec![0; state.target.size() as usize]);
+            pair.chip.draw(&state, &grid, Topology::Indexed(&indices)).unwrap();
+            let [chip, _] = pair.pixels(&state.target);
+            let strays = chip.iter().filter(|&&pixel| pixel != u32::MAX).count();
+            assert_eq!(strays, 0, "state {kind} at width {width} with cells of {cell_size}");
+        }
     }
 }

@@ -105,6 +105,31 @@ impl<'a, P: Platform> Rectangles<'a, P> {
         Ok(())
     }
 
+    /// Copies all of a packed image, whose pitch the chip cannot form, to `area` of one whose pitch
+    /// it can. The two do not overlap.
+    pub fn copy_packed(&mut self, area: Rect, source: &Layout) -> Result<()> {
+        let Rect { left, top, bottom, .. } = area;
+        self.copy(Rect { bottom: top + 1, ..area }, source, Point::ORIGIN, Rop::SOURCE)?;
+        let mut offset = source.base.wrapping_sub(self.target.address_of(area.origin()));
+        for y in top + 1..bottom {
+            offset = offset.wrapping_add(source.pitch).wrapping_sub(self.target.pitch);
+            self.engine.assume(pixel::FB_SOURCE_OFFSET, offset);
+            self.engine.assume(rasterizer::RECTANGLE_ORIGIN, Xy::of(left, y));
+            self.engine.packets(|words: &mut [u32; 6]| {
+                *words = [
+                    TagDescription::hold(pixel::FB_SOURCE_OFFSET, 1).raw_value(),
+                    offset,
+                    TagDescription::hold(rasterizer::RECTANGLE_ORIGIN, 1).raw_value(),
+                    Xy::of(left, y).raw_value(),
+                    TagDescription::hold(RENDER, 1).raw_value(),
+                    FORWARD.raw_value(),
+                ];
+                words.len()
+            })?;
+        }
+        Ok(())
+    }
+
     /// The operations with a constant that add up to `effect`.
     fn passes(&self, effect: Effect) -> impl Iterator<Item = (Rop, u32)> + use<P> {
         let [keep, flip] = [effect.keep, effect.flip].map(|bits| self.target.repeated(bits));

@@ -36,25 +36,48 @@ impl<P: Platform> Bus<P> {
     }
 
     /// Writes packets to the FIFO port.
-    pub fn send(&mut self, words: &[u32]) -> Result<()> {
-        for &word in words {
-            if self.free_words == 0 {
-                let room = || Ok(Some(self.read(control::IN_FIFO_SPACE)?).filter(|&free| free > 0));
-                self.free_words = self.wait("room in the command FIFO", room)?.min(FIFO_WORDS);
+    #[inline(never)]
+    pub fn send(&mut self, mut words: &[u32]) -> Result<()> {
+        while let Some((fitting, rest)) = words.split_at_checked(self.free_words as usize) {
+            self.write_to_port(fitting);
+            (words, self.free_words) = (rest, 0);
+            if words.is_empty() {
+                return Ok(());
             }
-            self.free_words -= 1;
-            control::GP_FIFO.write(&self.window, word);
+            let room = || Ok(Some(self.read(control::IN_FIFO_SPACE)?).filter(|&free| free > 0));
+            self.free_words = self.wait("room in the command FIFO", room)?.min(FIFO_WORDS);
         }
+        self.write_to_port(words);
+        self.free_words -= words.len() as u32;
         Ok(())
     }
 
+    #[inline(always)]
+    fn write_to_port(&self, words: &[u32]) {
+        // The compiler knows that no write changes a copy, so it checks the port's offset once.
+        let window = self.window.clone();
+        let (groups, rest) = words.as_chunks::<8>();
+        for group in groups {
+            group.iter().for_each(|&word| control::GP_FIFO.write(&window, word));
+        }
+        rest.iter().for_each(|&word| control::GP_FIFO.write(&window, word));
+    }
+
     /// Has the chip fetch packets, once it has fetched the ones before.
+    #[inline(always)]
     pub fn fetch(&self, address: u32, words: usize) -> Result<()> {
-        let fetched = || Ok((self.read(control::DMA_COUNT)? == 0).then_some(()));
-        self.wait("the chip to fetch commands by DMA", fetched)?;
+        if control::DMA_COUNT.read(&self.window) != 0 {
+            self.wait_for_fetch()?;
+        }
         control::DMA_ADDRESS.write(&self.window, address);
         control::DMA_COUNT.write(&self.window, words as u32);
         Ok(())
+    }
+
+    #[inline(never)]
+    fn wait_for_fetch(&self) -> Result<()> {
+        let fetched = || Ok((self.read(control::DMA_COUNT)? == 0).then_some(()));
+        self.wait("the chip to fetch commands by DMA", fetched)
     }
 
     pub fn check_present(&self) -> Result<()> {

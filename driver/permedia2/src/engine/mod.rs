@@ -3,7 +3,7 @@
 mod bus;
 mod ring;
 
-use alloc::vec::Vec;
+use alloc::boxed::Box;
 
 pub(crate) use bus::reset;
 use bus::{Bus, PATIENCE};
@@ -41,9 +41,10 @@ pub(crate) struct Engine<P: Platform> {
     bus: Bus<P>,
     function: Function,
     ring: Ring<P::Dma>,
-    uses_dma: bool,
+    /// Where the chip sees the ring, while it fetches from it.
+    dma_address: Option<u32>,
     /// What each register is known to hold, by tag.
-    shadow: Vec<Option<u32>>,
+    shadow: Box<[Option<u32>; TAGS]>,
     is_on: bool,
     work: Option<Work>,
     queued: Fence,
@@ -58,8 +59,8 @@ impl<P: Platform> Engine<P> {
             ring: Ring::new(wants_dma.then(|| platform.allocate_dma(DMA_RING_BYTES)).flatten())?,
             bus: Bus::new(platform, window),
             function,
-            uses_dma: false,
-            shadow: heap::filled(None, TAGS)?,
+            dma_address: None,
+            shadow: heap::filled(None, TAGS)?.try_into().map_err(|_| Error::OutOfMemory)?,
             is_on: false,
             work: None,
             queued: Fence::NONE,
@@ -73,13 +74,13 @@ impl<P: Platform> Engine<P> {
     }
 
     pub fn uses_dma(&self) -> bool {
-        self.uses_dma
+        self.dma_address.is_some()
     }
 
     /// Changes the transport of an idle engine. There is no DMA without memory for it.
     pub fn set_dma(&mut self, wanted: bool) {
-        self.uses_dma = wanted && self.ring.bus_address().is_some();
-        self.function.set_bus_master(&self.bus.platform, self.uses_dma);
+        self.dma_address = self.ring.bus_address().filter(|_| wanted);
+        self.function.set_bus_master(&self.bus.platform, self.uses_dma());
         self.bus.forget_free_words();
     }
 
@@ -99,7 +100,7 @@ impl<P: Platform> Engine<P> {
 
     /// Accepts work, or refuses it.
     pub fn switch(&mut self, on: bool) {
-        self.is_on = on;
+        (self.is_on, self.work) = (on, self.work.filter(|_| on));
     }
 
     pub fn check_on(&self) -> Result<()> {
@@ -124,6 +125,16 @@ impl<P: Platform> Engine<P> {
         Ok(changes)
     }
 
+    /// Starts a batch if the last was of the same kind, so that the registers are as it left them.
+    #[inline(always)]
+    pub fn goes_on_with(&mut self, work: Work) -> bool {
+        let goes_on = self.work == Some(work);
+        if goes_on {
+            self.queued = self.queued.next();
+        }
+        goes_on
+    }
+
     /// Texels, depths and pixels are read early in the pipeline, ahead of earlier writes. This must
     /// follow the switching on of those reads.
     pub fn order_reads_after_writes(&mut self) -> Result<()> {
@@ -141,10 +152,20 @@ impl<P: Platform> Engine<P> {
     }
 
     /// Queues a value for a state register, unless it has it already.
+    #[inline(always)]
     pub fn set<T: Word>(&mut self, register: Register<T>, value: T) -> Result<()> {
-        let bits = Some(value.to_bits());
-        let known = core::mem::replace(&mut self.shadow[usize::from(tag(register))], bits);
-        if known == bits { Ok(()) } else { self.write(register, value) }
+        let known = &mut self.shadow[usize::from(tag(register))];
+        if *known == Some(value.to_bits()) {
+            return Ok(());
+        }
+        *known = Some(value.to_bits());
+        self.write(register, value)
+    }
+
+    /// Records the value that the caller's own packet gives a state register.
+    #[inline(always)]
+    pub fn assume<T: Word>(&mut self, register: Register<T>, value: T) {
+        self.shadow[usize::from(tag(register))] = Some(value.to_bits());
     }
 
     pub fn switch_texturing_off(&mut self) -> Result<()> {
@@ -155,9 +176,15 @@ impl<P: Platform> Engine<P> {
     }
 
     /// Queues a command.
+    #[inline(always)]
     pub fn write<T: Word>(&mut self, register: Register<T>, value: T) -> Result<()> {
+        self.packet(TagDescription::hold(register, 1).raw_value(), value.to_bits())
+    }
+
+    #[inline(never)]
+    fn packet(&mut self, header: u32, value: u32) -> Result<()> {
         self.packets(|words: &mut [u32; 2]| {
-            *words = [TagDescription::hold(register, 1).raw_value(), value.to_bits()];
+            *words = [header, value];
             words.len()
         })
     }
@@ -169,18 +196,25 @@ impl<P: Platform> Engine<P> {
         build: impl FnOnce(&mut [u32; N]) -> usize,
     ) -> Result<()> {
         if !self.ring.has_room(N) {
-            self.flush()?;
+            self.make_room()?;
         }
         self.ring.build(build);
         Ok(())
     }
 
+    #[cold]
+    #[inline(never)]
+    fn make_room(&mut self) -> Result<()> {
+        self.flush()
+    }
+
     /// Hands everything queued to the chip.
+    #[inline(always)]
     pub fn flush(&mut self) -> Result<()> {
-        match self.ring.take_unsent() {
-            (_, []) => Ok(()),
-            (Some(address), words) if self.uses_dma => self.bus.fetch(address, words.len()),
-            (_, words) => self.bus.send(words),
+        let Some(run) = self.ring.take_unsent() else { return Ok(()) };
+        match self.dma_address {
+            Some(ring) => self.bus.fetch(ring + 4 * run.start as u32, run.end - run.start),
+            None => self.bus.send(&self.ring.words()[run]),
         }
     }
 

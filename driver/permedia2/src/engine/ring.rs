@@ -20,16 +20,19 @@ pub(super) struct Ring<D> {
     unsent: Range<usize>,
     /// Where it must end.
     limit: usize,
-    /// The last two runs that were handed over.
-    sent: [Range<usize>; 2],
+    /// The last run before the ring was started afresh.
+    end_of_lap: Range<usize>,
+    run_words: usize,
+    /// No run starts after this.
+    last_start: usize,
 }
 
 impl<D: DmaBuffer> Ring<D> {
     pub fn new(dma: Option<D>) -> Result<Self> {
-        let memory = CommandMemory::new(dma, PLAIN_RING_WORDS)?;
-        let mut ring = Self { memory, unsent: 0..0, limit: 0, sent: [0..0, 0..0] };
-        ring.clear();
-        Ok(ring)
+        let mut memory = CommandMemory::new(dma, PLAIN_RING_WORDS)?;
+        let run_words = memory.words().len() / RUNS;
+        let last_start = memory.words().len() - run_words;
+        Ok(Self { memory, unsent: 0..0, limit: run_words, end_of_lap: 0..0, run_words, last_start })
     }
 
     pub fn bus_address(&self) -> Option<u32> {
@@ -37,8 +40,13 @@ impl<D: DmaBuffer> Ring<D> {
     }
 
     pub fn clear(&mut self) {
-        self.sent = [0..0, 0..0];
+        self.end_of_lap = 0..0;
         self.start_run(0);
+    }
+
+    #[inline(always)]
+    pub fn words(&mut self) -> &[u32] {
+        self.memory.words()
     }
 
     #[inline(always)]
@@ -53,21 +61,25 @@ impl<D: DmaBuffer> Ring<D> {
         self.unsent.end += room.map_or(0, build);
     }
 
-    /// Ends the run and makes it visible to the chip. Gives its bus address, if any, and its words.
-    pub fn take_unsent(&mut self) -> (Option<u32>, &[u32]) {
-        let run = self.unsent.clone();
-        if !run.is_empty() {
-            self.memory.publish(run.clone());
-            self.sent = [self.sent[1].clone(), run.clone()];
+    /// Ends the run, unless it is empty, and makes it visible to the chip.
+    #[inline(always)]
+    pub fn take_unsent(&mut self) -> Option<Range<usize>> {
+        let run = Some(self.unsent.clone()).filter(|run| !run.is_empty())?;
+        self.memory.publish(run.clone());
+        if run.end <= self.last_start {
             self.start_run(run.end);
+        } else {
+            self.end_of_lap = run.clone();
+            self.start_run(0);
         }
-        (self.bus_address().map(|base| base + 4 * run.start as u32), &self.memory.words()[run])
+        Some(run)
     }
 
-    /// The tags and values of the last two runs.
+    /// The tags and values that were handed over last.
     pub fn history(&mut self) -> impl Iterator<Item = (u16, u32)> {
         let all = &*self.memory.words();
-        self.sent.clone().into_iter().flat_map(|run| {
+        let earlier = Some(self.end_of_lap.clone()).filter(|run| run.start >= self.limit);
+        earlier.into_iter().chain(Some(0..self.unsent.start)).flat_map(|run| {
             let mut rest = &all[run];
             let packets = core::iter::from_fn(move || {
                 let header = TagDescription::new_with_raw_value(*rest.split_off_first()?);
@@ -77,9 +89,8 @@ impl<D: DmaBuffer> Ring<D> {
         })
     }
 
-    fn start_run(&mut self, after: usize) {
-        let length = self.memory.words().len();
-        let start = if after + length / RUNS <= length { after } else { 0 };
-        (self.unsent, self.limit) = (start..start, start + length / RUNS);
+    #[inline(always)]
+    fn start_run(&mut self, start: usize) {
+        (self.unsent, self.limit) = (start..start, start + self.run_words);
     }
 }

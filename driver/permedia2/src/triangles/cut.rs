@@ -1,253 +1,214 @@
-//! Cuts a triangle into pieces that the Delta unit can take.
+//! Takes a closer look at a triangle that failed the quick test, and cuts it if it passes a limit.
 //!
-//! It is clipped to the scissor, and halved until each piece has one mip level, one alpha, and
-//! texture coordinates in reach. For a pitch that the chip cannot form, pieces are cut into rows.
-//! There are at most 2^[`MOST_CUTS`] pieces; what is still out of range then is clamped.
+//! Every limit bounds the range of one [`Measure`] over the corners, so a triangle is within it if
+//! its three edges are. Each edge that is not gets as few new vertices as make it so, and those
+//! depend on the edge's two ends alone. The neighbour across the edge therefore gets the very same
+//! ones, and no seam opens. The vertices along the triangle's two sides are then joined into a strip:
+//!
+//! ```text
+//!              middle
+//!            __o--.__
+//!        _o-' /  \   `o._         each piece lies within the range
+//!    _.-' | /     \  /   `-._     of one step along one side
+//!   o-----o--------o---------o
+//!  low                      high
+//! ```
+//!
+//! The pieces go back to the painter, and may be cut again by a later measure.
 
-use virga_core::raster::{Plane, TexturePlanes, Triangle, to_fixed};
-use virga_core::{Color, Result, Texturing, Vertex, Wrap};
+use virga_core::{Error, Result, Vertex};
 use virga_hal::Platform;
 
-use super::delta::Painter;
-use super::ordinary::{Q_OCTAVES, TEXEL_REACH, signed_area};
-use super::polygon::{MOST_CUTS, Place, Polygon, X, Y, level};
-use super::state::Prepared;
-use super::texture::Sampling;
+use super::edge::{Blend, Edge, End, Knife, Measure, ROW_BITS, Rule};
+use super::limits::{ALPHA_SPREAD, Margins, Q_SPREAD};
+use super::painter::{Painter, is_unseen};
+use super::sampler::LOD_SPREAD;
+use super::stores::Stores;
+use crate::engine::Engine;
 
-/// The widest spread of alpha that a piece may have, unless it is under 1/16 pixel wide.
-const ALPHA_BAND: f64 = 4.0;
-const Q_RATIO: f64 = (1 << Q_OCTAVES) as f64;
-const REACH: f64 = TEXEL_REACH as f64;
-/// A clamped axis cannot be moved by whole repeats, so it uses all of the chip's range.
-const CLAMPED_REACH: f64 = 2047.75;
-/// More than the bias that breaks ties.
-const SLACK: f64 = 1.0 / 256.0;
+/// After so many pieces a triangle is cut only by place, and its other values are clamped.
+const MOST_PIECES: u32 = 2048;
+/// The `cuts_done` of a piece whose values have been clamped to the chip's range.
+const CONFINED: u8 = u8::MAX;
 
+/// True if the triangle can be sent as it is. Otherwise it has been drawn in pieces, or dropped.
 #[inline(never)]
-pub(super) fn draw<P: Platform>(painter: &mut Painter<'_, P>, corners: [&Vertex; 3]) -> Result<()> {
-    let Prepared { setup, clip, .. } = painter.prepared;
-    let Some(triangle) = setup.triangle(corners)? else { return Ok(()) };
-    let visible = Polygon::of(corners).within(*clip);
-    if !may_cover_a_pixel(&visible) {
+pub(super) fn fit<P: Platform, const TEXTURED: bool>(
+    painter: &mut Painter,
+    engine: &mut Engine<P>,
+    stores: &mut Stores,
+) -> Result<bool> {
+    let (limits, [a, b, c]) = (&painter.prepared.limits, stores.corners);
+    if stores.cuts_done == 0 {
+        if !(limits.is_usable(a, TEXTURED)
+            && limits.is_usable(b, TEXTURED)
+            && limits.is_usable(c, TEXTURED))
+        {
+            return Err(Error::BadVertex);
+        }
+        painter.pieces_left = MOST_PIECES;
+    }
+    // Evaluates to the range of a measure that needs no cut, or that is past cutting.
+    macro_rules! cut_by {
+        ($measure:expr, $rule:expr) => {
+            cut_by!($measure, $rule, stores.range(|vertex| $measure.key(vertex)))
+        };
+        ($measure:expr, $rule:expr, $range:expr) => {{
+            let (knife, range) = (Knife($measure, $rule), $range);
+            if knife.cuts(range) && may_cut(painter, stores, $measure) {
+                return slice(painter, engine, stores, knife).map(|()| false);
+            }
+            range
+        }};
+    }
+    let is_outside = |[low, high]: [i32; 2], margins: &Margins| {
+        high <= margins.wanted[0] || low >= margins.wanted[1]
+    };
+    let [across, down] = limits.screen;
+    let (xs, ys) = (stores.range(|v| Measure::X.key(v)), stores.range(|v| Measure::Y.key(v)));
+    if is_outside(xs, &across) || is_outside(ys, &down) {
+        return Ok(false);
+    }
+    let fades = painter.prepared.weighs_by_vertices && {
+        let [low, high] = stores.range(|vertex| Measure::Alpha.key(vertex));
+        high.abs_diff(low) > ALPHA_SPREAD
+    };
+    let rule = |margins| if fades { Rule::TrimFades(margins) } else { Rule::Trim(margins) };
+    cut_by!(Measure::X, rule(across), xs);
+    cut_by!(Measure::Y, rule(down), ys);
+    let mut is_in_range = true;
+    if TEXTURED {
+        if painter.prepared.limits.perspective {
+            let [low, high] = cut_by!(Measure::Q, Rule::Divide(painter.sampler.q_spread));
+            is_in_range =
+                high.abs_diff(low) <= Q_SPREAD && painter.prepared.limits.admit_q(low as u32);
+        }
+        let rule = |painter: &Painter, axis: usize| {
+            let window = &painter.sampler.windows[axis];
+            window.margins().map_or(Rule::Divide(window.widest()), Rule::Trim)
+        };
+        let texels = [cut_by!(Measure::U, rule(painter, 0)), cut_by!(Measure::V, rule(painter, 1))];
+        if stores.cuts_done != CONFINED {
+            let mut has_moved = false;
+            for (window, range) in painter.sampler.windows.iter_mut().zip(texels) {
+                let origin = window.origin.to_bits();
+                is_in_range &= window.cover(range);
+                if window.origin.to_bits() != origin {
+                    has_moved = true;
+                }
+            }
+            if has_moved {
+                painter.sampler.forget_level();
+            }
+        }
+    }
+    if painter.prepared.has_rarer_limits {
+        if TEXTURED && painter.sampler.has_supplied_levels() {
+            cut_by!(Measure::Lod, Rule::Divide(LOD_SPREAD));
+        }
+        if painter.prepared.weighs_by_vertices {
+            cut_by!(Measure::Alpha, Rule::Divide(ALPHA_SPREAD));
+        }
+        if !painter.prepared.limits.is_fast {
+            let [low, high] = cut_by!(Measure::Row, Rule::Rows);
+            let (row, clip) = ((low + high) >> (ROW_BITS + 1), painter.prepared.clip);
+            if !(clip.top..clip.bottom).contains(&row) {
+                return Ok(false);
+            }
+            painter.start_at_row(engine, row as u32)?;
+            stores.unsent = Stores::ALL;
+        }
+    }
+    if is_in_range || stores.cuts_done == CONFINED {
+        return Ok(true);
+    }
+    confine(painter, engine, stores).map(|()| false)
+}
+
+#[inline(always)]
+fn may_cut(painter: &Painter, stores: &Stores, measure: Measure) -> bool {
+    stores.cuts_done <= measure as u8
+        && (painter.pieces_left > 0 || matches!(measure, Measure::X | Measure::Y | Measure::Row))
+}
+
+/// Draws a triangle that cutting cannot help. Its `q` is scaled, which changes nothing, and its
+/// texture coordinates are clamped, which changes nothing outside a clamped image.
+#[cold]
+#[inline(never)]
+fn confine<P: Platform>(
+    painter: &mut Painter,
+    engine: &mut Engine<P>,
+    stores: &mut Stores,
+) -> Result<()> {
+    if is_unseen(stores, stores.area()) {
         return Ok(());
     }
-    Attributes::new(&triangle, painter.prepared).halve(painter, &visible, MOST_CUTS)
+    let nearest = f32::from_bits(stores.range(|vertex| Measure::Q.key(vertex))[1] as u32);
+    let [across, down] = &painter.sampler.windows;
+    let corners = stores.corners.map(|corner| Vertex {
+        q: f32::from_bits((corner.q / nearest).to_bits().max(1f32.to_bits() - Q_SPREAD)),
+        u: across.confine(corner.u),
+        v: down.confine(corner.v),
+        ..*corner
+    });
+    stores.unsent = Stores::ALL;
+    painter.piece(engine, &mut Stores::piece(corners.each_ref(), Stores::ALL, CONFINED))
 }
 
-fn may_cover_a_pixel(polygon: &Polygon) -> bool {
-    let has_centre = |axis: Plane| {
-        let (low, high) = polygon.range(|x, y| axis.at(x, y));
-        nearest(low + 0.5 - SLACK) <= nearest(high - 0.5 + SLACK)
-    };
-    polygon.corners().len() >= 3 && has_centre(X) && has_centre(Y)
-}
+/// Draws the triangle as a strip of pieces that `knife` has no more to say to.
+#[inline(never)]
+fn slice<P: Platform>(
+    painter: &mut Painter,
+    engine: &mut Engine<P>,
+    stores: &mut Stores,
+    knife: Knife,
+) -> Result<()> {
+    if is_unseen(stores, stores.area()) {
+        return Ok(());
+    }
+    stores.unsent = Stores::ALL;
+    let [a, b, c] = stores.corners;
+    let end = |vertex| (knife.0.key(vertex), vertex);
+    let (mut low, mut middle, mut high) = (end(a), end(b), end(c));
+    sort(&mut low, &mut middle);
+    sort(&mut middle, &mut high);
+    sort(&mut low, &mut middle);
 
-fn nearest(value: f64) -> i64 {
-    to_fixed(value, 0)
-}
+    let mut long = Edge::new(low, high, knife);
+    let (mut short, second_short) = (Edge::new(low, middle, knife), Edge::new(middle, high, knife));
+    // The short side leaves `high` to the long one.
+    let (mut long_left, mut short_left) = (long.cuts, short.cuts + second_short.cuts);
+    painter.pieces_left = painter.pieces_left.saturating_sub(long_left + short_left + 1);
 
-/// A triangle's values all over the screen.
-struct Attributes<'a> {
-    prepared: &'a Prepared,
-    z: Plane,
-    /// Red, green, blue and alpha.
-    color: [Plane; 4],
-    visibility: Plane,
-    texture: TexturePlanes,
-    lod: Plane,
-    /// The least `q` of a vertex. Rounding must not take the plane below it.
-    least_q: f64,
-}
-
-impl<'a> Attributes<'a> {
-    fn new(triangle: &Triangle<'_>, prepared: &'a Prepared) -> Self {
-        let (state, perspective) = (&prepared.state, prepared.limits.perspective);
-        let plane = |used: bool, value: fn(&Vertex) -> f64| {
-            if used { triangle.plane_of(value) } else { Plane::default() }
+    let blend = Blend::of(&painter.prepared, knife.0, stores.cuts_done > 0);
+    let mut corners = [blend.corner(low.1); 3];
+    // The stores with the last vertex of each side, and with the one that the next will replace.
+    let (mut spare, mut on_long, mut on_short) = (0, 1, 2);
+    long.advance(&mut corners[on_long], blend);
+    let mut store = on_short;
+    let (mut unsent, mut takes_short) = (Stores::ALL, true);
+    loop {
+        if !takes_short {
+            long.advance(&mut corners[store], blend);
+        } else if short.advance(&mut corners[store], blend) {
+            short = second_short;
+        }
+        let mut piece = Stores::piece(corners.each_ref(), unsent, knife.0.cuts_done());
+        painter.piece(engine, &mut piece)?;
+        takes_short = short_left > 0 && (long_left == 0 || short.key <= long.key);
+        let (side, left) = match takes_short {
+            true => (&mut on_short, &mut short_left),
+            false if long_left > 0 => (&mut on_long, &mut long_left),
+            false => return Ok(()),
         };
-        let channels: [fn(&Vertex) -> f64; 4] = [
-            |v| v.color.r.into(),
-            |v| v.color.g.into(),
-            |v| v.color.b.into(),
-            |v| v.color.a.into(),
-        ];
-        let [a, b, c] = triangle.vertices().map(|v| if perspective { v.q.into() } else { 1f64 });
-        Self {
-            prepared,
-            z: plane(state.depth.is_some(), |v| v.z.clamp(0.0, 1.0).into()),
-            color: channels.map(|channel| plane(true, channel)),
-            visibility: plane(state.fog.is_some(), |v| v.visibility.into()),
-            texture: state
-                .texturing
-                .map(|_| triangle.texture_planes(perspective))
-                .unwrap_or_default(),
-            lod: plane(state.texturing.is_some_and(|t| t.supplied_lod), |v| v.lod.into()),
-            least_q: a.min(b).min(c),
-        }
-    }
-
-    fn halve<P: Platform>(
-        &self,
-        painter: &mut Painter<'_, P>,
-        polygon: &Polygon,
-        cuts_left: usize,
-    ) -> Result<()> {
-        if !may_cover_a_pixel(polygon) {
-            return Ok(());
-        }
-        match (cuts_left > 0).then(|| self.next_cut(polygon)).flatten() {
-            None => self.paint(painter, polygon),
-            Some(cut) => [cut, cut.scaled(-1.0)].iter().try_for_each(|side| {
-                self.halve(painter, &polygon.positive_part(side), cuts_left - 1)
-            }),
-        }
-    }
-
-    /// A plane that is zero along the cut that the polygon needs most.
-    fn next_cut(&self, polygon: &Polygon) -> Option<Plane> {
-        let of_texture = self.prepared.state.texturing.as_ref().and_then(|texturing| {
-            (self.cut_by_distance(polygon, texturing))
-                .or_else(|| self.cut_by_reach(polygon, texturing, 0))
-                .or_else(|| self.cut_by_reach(polygon, texturing, 1))
-        });
-        of_texture.or_else(|| {
-            let alpha = Some(&self.color[3]).filter(|_| self.prepared.limits.weighs_by_vertices)?;
-            let (low, high) = polygon.range(|x, y| alpha.at(x, y));
-            let band = ALPHA_BAND.max(alpha.dx.abs().max(alpha.dy.abs()) / 16.0);
-            (high - low > band).then(|| level(alpha, low.midpoint(high)))
-        })
-    }
-
-    fn cut_by_distance(&self, polygon: &Polygon, texturing: &Texturing) -> Option<Plane> {
-        let (least, most) = polygon.range(|x, y| self.q(x, y));
-        // Smaller values take up less than a pixel of any screen.
-        let least = least.max(most / 65536.0);
-        // The mean of the bits is close to the geometric mean.
-        let by_q = level(&self.texture.q, f64::from_bits(least.to_bits().midpoint(most.to_bits())));
-        if most > least * Q_RATIO {
-            return Some(by_q);
-        }
-        let last = f64::from(texturing.mip_filter().map(|_| texturing.image.levels - 1)?);
-        let (finest, coarsest) =
-            polygon.range(|x, y| self.lod(texturing, (x, y)).max(0.0).min(last));
-        match (coarsest - finest > 1.0, texturing.supplied_lod) {
-            (false, _) => None,
-            (true, true) => Some(level(&self.lod, finest.midpoint(coarsest))),
-            (true, false) => (most > least * 1.25).then_some(by_q),
-        }
-    }
-
-    fn cut_by_reach(&self, polygon: &Polygon, texturing: &Texturing, axis: usize) -> Option<Plane> {
-        let (low, high) = polygon.range(|x, y| self.texel((x, y))[axis]);
-        let side = side(texturing, axis);
-        let at = match texturing.wrap[axis] {
-            // Moving by whole repeats brings its middle within half a side of 0.
-            Wrap::Repeat => (high - low + side > 2.0 * REACH).then(|| low.midpoint(high)),
-            Wrap::Clamp if low < -REACH && high > 0.5 => Some(0.0),
-            Wrap::Clamp => (high > CLAMPED_REACH + 0.5 && low < side - 0.5).then_some(side),
-        }?;
-        Some([self.texture.uq, self.texture.vq][axis].less(&self.texture.q, at))
-    }
-
-    fn paint<P: Platform>(&self, painter: &mut Painter<'_, P>, polygon: &Polygon) -> Result<()> {
-        let (least_alpha, most_alpha) = polygon.range(|x, y| self.color[3].at(x, y));
-        let alpha =
-            self.prepared.limits.weighs_by_vertices.then(|| byte(least_alpha.midpoint(most_alpha)));
-        let mut piece = Piece { alpha, origin: [0.0; 2], per_q: 1.0, top: 0.0 };
-        if let Some(texturing) = &self.prepared.state.texturing {
-            painter.sample(
-                texturing,
-                Sampling::at(texturing, self.lod(texturing, polygon.middle())),
-            )?;
-            piece.per_q = 1.0 / polygon.range(|x, y| self.q(x, y)).1;
-            piece.origin = [0, 1].map(|axis| {
-                let (low, high) = polygon.range(|x, y| self.texel((x, y))[axis]);
-                let repeats = nearest(low.midpoint(high) / side(texturing, axis));
-                if texturing.wrap[axis] == Wrap::Repeat {
-                    repeats as f64 * side(texturing, axis)
-                } else {
-                    0.0
-                }
-            });
-        }
-        if self.prepared.limits.is_fast {
-            return self.fan(painter, polygon, &piece);
-        }
-        let ((top, bottom), clip) = (polygon.range(|_, y| y), self.prepared.clip);
-        for y in clip.top.max(nearest(top) as i32)..clip.bottom.min(nearest(bottom) as i32 + 1) {
-            let row = polygon.within_rows(y, y + 1);
-            if may_cover_a_pixel(&row.between(f64::from(y) - SLACK, f64::from(y) + SLACK)) {
-                painter.start_at_row(y as u32)?;
-                self.fan(painter, &row, &Piece { top: y.into(), ..piece })?;
-            }
-        }
-        Ok(())
-    }
-
-    fn fan<P: Platform>(
-        &self,
-        painter: &mut Painter<'_, P>,
-        polygon: &Polygon,
-        piece: &Piece,
-    ) -> Result<()> {
-        let mut vertices = polygon.corners().iter().map(|&place| self.vertex(place, piece));
-        let (Some(first), Some(mut last)) = (vertices.next(), vertices.next()) else {
-            return Ok(());
-        };
-        for next in vertices {
-            if signed_area([&first, &last, &next]) != 0.0 {
-                painter.triangle([&first, &last, &next])?;
-            }
-            last = next;
-        }
-        Ok(())
-    }
-
-    fn vertex(&self, place @ (x, y): Place, piece: &Piece) -> Vertex {
-        // Unlike `clamp`, this turns NaN into a number.
-        let limit = |value: f64, low: f64, high: f64| value.max(low).min(high) as f32;
-        let [r, g, b, a] = self.color.map(|channel| byte(channel.at(x, y)));
-        let color = Color::rgba(r, g, b, piece.alpha.unwrap_or(a));
-        let z = limit(self.z.at(x, y), 0.0, 1.0).abs();
-        let [u, v] = self.texel(place);
-        Vertex {
-            q: limit(self.q(x, y) * piece.per_q, 1.0 / (2.0 * Q_RATIO), 1.0),
-            u: limit(u - piece.origin[0], -REACH, CLAMPED_REACH),
-            v: limit(v - piece.origin[1], -REACH, CLAMPED_REACH),
-            visibility: byte(self.visibility.at(x, y)),
-            ..Vertex::new((x + 0.5) as f32, (y + 0.5 - piece.top) as f32, z, color)
-        }
-    }
-
-    fn q(&self, x: f64, y: f64) -> f64 {
-        self.texture.q.at(x, y).max(self.least_q)
-    }
-
-    fn texel(&self, (x, y): Place) -> [f64; 2] {
-        let per_q = 1.0 / self.q(x, y);
-        [self.texture.uq.at(x, y) * per_q, self.texture.vq.at(x, y) * per_q]
-    }
-
-    fn lod(&self, texturing: &Texturing, (x, y): Place) -> f64 {
-        if texturing.supplied_lod { self.lod.at(x, y) } else { self.texture.lod(x, y) }
+        (*left, store) = (*left - 1, spare);
+        (spare, unsent) = (core::mem::replace(side, store), piece.unsent | 1 << store);
     }
 }
 
-/// What all the vertices of one piece share.
-#[derive(Clone, Copy)]
-struct Piece {
-    alpha: Option<u8>,
-    /// The whole repeats that are taken off `u` and `v`.
-    origin: [f64; 2],
-    per_q: f64,
-    /// The row that the chip counts as 0.
-    top: f64,
-}
-
-fn side(texturing: &Texturing, axis: usize) -> f64 {
-    [texturing.image.width(), texturing.image.height()][axis].into()
-}
-
-fn byte(value: f64) -> u8 {
-    nearest(value).clamp(0, 255) as u8
+#[inline(always)]
+fn sort<'a>(lower: &mut End<'a>, higher: &mut End<'a>) {
+    if lower.0 > higher.0 {
+        core::mem::swap(lower, higher);
+    }
 }

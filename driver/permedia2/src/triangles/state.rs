@@ -1,21 +1,23 @@
 //! A render state in the chip's terms.
 
-use virga_core::raster::Setup;
 use virga_core::{
     AlphaSource, Blend, BlendFactor, Capabilities, Color, Combine, Compare, Error, Features,
     PixelFormat, Rect, RenderState, Result, StencilOp, StencilTest, Surface,
 };
 use virga_hal::Platform;
-use virga_hal::permedia2::delta::{self, DeltaMode, DepthFormat, TextureParameterMode};
+use virga_hal::permedia2::delta::{
+    self, DeltaMode, DepthFormat, TextureParameterMode, V0_FLOAT, V1_FLOAT, V2_FLOAT,
+};
 use virga_hal::permedia2::pixel::{
     self, AlphaBlendMode, BlendOperation, ColorDdaMode, CompareMode, DepthMode, DitherMode,
     FbPixel, LbFormat, ReadMode, StencilData, StencilMethod, StencilMode,
 };
 use virga_hal::permedia2::rasterizer::{self, Primitive, Render};
 use virga_hal::permedia2::texture::{ApplicationMode, FOG_COLOR, FOG_MODE};
-use virga_hal::permedia2::{ColorFormat, Xy};
+use virga_hal::permedia2::{ColorFormat, TagDescription, Xy};
 
-use super::ordinary::Limits;
+use super::limits::Limits;
+use super::stores::Cull;
 use super::texture;
 use crate::blitter::logic_op;
 use crate::engine::Engine;
@@ -57,18 +59,25 @@ pub(crate) const CAPABILITIES: Capabilities = {
     limits
 };
 
-const ALPHA: u32 = 0xFF00_0000;
+pub(super) const ALPHA: u32 = 0xFF00_0000;
 
 pub(super) struct Prepared {
     pub state: RenderState,
     pub clip: Rect,
-    pub setup: Setup,
+    pub cull: Cull,
     pub limits: Limits,
+    /// The vertices' alpha matters, and the chip does not interpolate it.
+    pub weighs_by_vertices: bool,
+    /// Triangles may have to be cut by alpha, by a supplied level of detail, or into rows.
+    pub has_rarer_limits: bool,
     pub target: Layout,
     /// The buffer of depth and stencil.
     pub local: Option<Layout>,
-    /// The vertex slots that are sent.
-    pub slots: u16,
+    pub sends_fog: bool,
+    pub sends_depth: bool,
+    pub sends_color: bool,
+    /// The word that announces a vertex's slots, for each store.
+    pub headers: [u32; 3],
     pub command: Render,
     /// Added to `x`, `y` and `z`.
     pub shift: [f32; 3],
@@ -82,10 +91,10 @@ impl Prepared {
     pub fn new(state: &RenderState, [centre_x, centre_y]: [f32; 2]) -> Result<Self> {
         let layout =
             |surface: Surface| Layout::of(&surface).ok_or(Error::UnsupportedFormat(surface.format));
-        let buffer = state.depth.map(|test| test.buffer).or(state.stencil.map(|test| test.buffer));
+        let buffer = local_buffer(state);
         let (target, local) = (layout(state.target)?, buffer.map(layout).transpose()?);
         let has_stencil_bit = buffer.is_some_and(|buffer| buffer.format != PixelFormat::Depth16);
-        let (application, color_masks) = application(state);
+        let (application, (keep, set)) = application(state);
         let slot = |used: bool, slots: u16| if used { slots } else { 0 };
         let weighs_by_vertices = state.blend.is_some_and(|blend| blend != ADDITIVE)
             && state.alpha_source() != AlphaSource::Texture;
@@ -93,24 +102,32 @@ impl Prepared {
         // The same bias as `raster` has, so that an edge through a centre falls the same way.
         let tie_break = 1.0 / 1024.0;
         let half_a_depth = if has_stencil_bit { 0.5 / 32767.0 } else { 0.5 / 65535.0 };
+        let slots = delta::SLOTS_XY
+            | slot(state.depth.is_some(), delta::SLOT_Z)
+            | slot(state.texturing.is_some(), delta::SLOTS_STQ)
+            | slot(state.fog.is_some(), delta::SLOT_FOG)
+            | slot(application != ApplicationMode::Copy, delta::SLOT_PACKED_COLOR);
+        let supplied_lod = state.texturing.is_some_and(|texturing| texturing.supplied_lod);
         Ok(Self {
             state: state.clone(),
             clip: state.clip(),
-            setup: Setup::new(state),
-            limits: Limits::new(state, is_fast, weighs_by_vertices),
+            cull: Cull::new(state.cull),
+            limits: Limits::new(state, is_fast),
+            weighs_by_vertices,
+            has_rarer_limits: weighs_by_vertices || supplied_lod || !is_fast,
             target,
             local,
-            slots: delta::SLOTS_XY
-                | slot(state.depth.is_some(), delta::SLOT_Z)
-                | slot(state.texturing.is_some(), delta::SLOTS_STQ)
-                | slot(state.fog.is_some(), delta::SLOT_FOG)
-                | slot(application != ApplicationMode::Copy, delta::SLOT_PACKED_COLOR),
+            sends_fog: slots & delta::SLOT_FOG != 0,
+            sends_depth: slots & delta::SLOT_Z != 0,
+            sends_color: slots & delta::SLOT_PACKED_COLOR != 0,
+            headers: [V0_FLOAT, V1_FLOAT, V2_FLOAT]
+                .map(|store| TagDescription::indexed(store, slots).raw_value()),
             command: (Render::DEFAULT.with_primitive_type(Primitive::Trapezoid))
                 .with_sub_pixel_correction_enable(true)
                 .with_texture_enable(state.texturing.is_some())
                 .with_fog_enable(state.fog.is_some()),
             shift: [centre_x - 0.5 - tie_break, centre_y - 0.5, half_a_depth],
-            color_masks,
+            color_masks: (if weighs_by_vertices { keep & !ALPHA } else { keep }, set),
             application,
             has_stencil_bit,
         })
@@ -159,8 +176,7 @@ impl Prepared {
         });
         texture::load(engine, state.texturing.as_ref(), self.application, ignores_alpha)?;
         self.load_tests(engine)?;
-        self.load_target(engine)?;
-        self.start_at_row(engine, 0)
+        self.load_target(engine)
     }
 
     /// Makes row `y` of the buffers the chip's row 0.
@@ -227,6 +243,11 @@ impl Prepared {
     }
 }
 
+/// The buffer of depth and stencil.
+pub(super) fn local_buffer(state: &RenderState) -> Option<Surface> {
+    state.depth.map(|test| test.buffer).or(state.stencil.map(|test| test.buffer))
+}
+
 /// The chip ties the source of alpha to the formula for colour. Other pairs come from modulating
 /// with some of the vertex colour's channels forced.
 fn application(state: &RenderState) -> (ApplicationMode, (u32, u32)) {
@@ -289,5 +310,5 @@ pub(super) fn color_format(format: PixelFormat) -> ColorFormat {
 }
 
 pub(super) fn red_lowest(color: Color) -> u32 {
-    PixelFormat::Abgr8888.encode(color)
+    u32::from_le_bytes([color.r, color.g, color.b, color.a])
 }

@@ -16,7 +16,9 @@ fn most_commands(card: &str, (width, height): (u32, u32)) -> u64 {
     let target = Surface::packed(1 << 19, width, height, PixelFormat::Rgb555);
     let pixels = target.offset as usize..(target.offset + target.size()) as usize;
     machine.card().vram_mut()[offset as usize..][..image.size() as usize].fill(0xFF);
-    machine.card().confine_writes(Some(vec![pixels.clone()]));
+    // A Permedia 2 copies narrow levels to just below the usable memory.
+    let stage = (offset as usize).saturating_sub(32 << 10)..offset as usize;
+    machine.card().confine_writes(Some(vec![pixels.clone(), stage]));
     let mut state = RenderState::new(target);
     state.texturing.insert(Texturing::new(image)).mip = Some(Filter::Nearest);
     state.blend = Some(Blend::OVER);
@@ -36,8 +38,7 @@ fn most_commands(card: &str, (width, height): (u32, u32)) -> u64 {
         machine.assert_clean();
         let card = machine.card();
         let missed = card.vram()[pixels.clone()].chunks(2).filter(|pixel| *pixel == [0; 2]).count();
-        // The Permedia rounds each side of a cut by itself.
-        assert!(missed <= pixels.len() / 2000, "{} missed {missed} at {far}", card.name());
+        assert_eq!(missed, 0, "{} at {far}", card.name());
         card.counters().since(before).triangles
     });
     commands.into_iter().max().unwrap()
@@ -54,7 +55,8 @@ fn a_virge_makes_at_most_4096_cuts() {
 #[test]
 fn a_permedia_makes_at_most_2048_pieces() {
     let commands = most_commands("permedia2", (640, 480));
-    assert!((2048..4 * 2048).contains(&commands), "{commands}");
+    // Many of the pieces cover no pixel, and are not sent.
+    assert!((1024..2 * 2048).contains(&commands), "{commands}");
 }
 
 #[test]
