@@ -131,7 +131,10 @@ fn set_mode(arena: &Arena, mode: Option<Mode>) -> Result<()> {
 
 fn find_mode(arena: &Arena, screen: &Surface) -> Result<Mode> {
     let Surface { width, height, format, .. } = *screen;
-    let mode = Mode::find(arena.adapter.device()?.modes(), width, height, format.storage())?;
+    let mode = Mode::find(arena.adapter.device()?.modes(), width, height, format.storage());
+    // Programs of the period took their modes for granted, and would go on to draw unseen.
+    let mode =
+        mode.inspect_err(|error| log::error!("an S3D program is refused its mode: {error}"))?;
     let fits = screen.end() <= arena.size();
     require(fits, ErrorCode::UnsupportedVideoMode, "the arena is smaller than the screen")?;
     Ok(mode)

@@ -2,7 +2,7 @@
 
 use virga_backends::display::{BLUE, GREEN, RED, check_mode, seen, show_corners};
 use virga_backends::fact;
-use virga_core::{Cursor, Device, Error, Fence, Mode, PixelFormat, Point, Surface};
+use virga_core::{Cursor, Device, Error, Fence, Mode, PixelFormat, Point, Rect, Surface};
 use virga_rig::{Fault, Machine, Monitor, NoSignal, PERMEDIA2_CARDS, Setup};
 
 use crate::{Card, open, try_open};
@@ -95,4 +95,54 @@ fn the_cursor_has_its_shape_at_the_edge_and_after_a_reset() {
         assert_eq!(around(2, 3), [RED; 5], "{card}");
         machine.assert_clean();
     }
+}
+
+#[test]
+fn a_stretch_is_a_coarser_raster_and_the_next_plain_flip_ends_it() {
+    for card in PERMEDIA2_CARDS {
+        let (machine, mut device, whole) = showing(card);
+        // The last two columns are the shares of a line's period and of a frame's that it covers.
+        for ((width, height), shown, across, down) in [
+            ((320, 240), (640, 480), 640.0 / 800.0, 480.0 / 525.0),
+            ((320, 200), (640, 480), 640.0 / 800.0, 400.0 / 449.0),
+            ((512, 384), (640, 480), 1024.0 / 1344.0, 768.0 / 806.0),
+            ((320, 240), (320, 240), 320.0 / 800.0, 240.0 / 525.0),
+            ((160, 120), (400, 240), 400.0 / 800.0, 240.0 / 525.0),
+        ] {
+            let part = Surface { width, height, ..whole };
+            let corner = Rect::new(width as i32 - 1, height as i32 - 1, 1, 1);
+            device.fill(&part, corner, part.format.encode(BLUE)).unwrap();
+            device.wait(Fence::ALL).unwrap();
+            device.show_stretched(&part, shown.0, shown.1).unwrap();
+            device.wait_flip().unwrap();
+            let timing = machine.card().timing().unwrap();
+            assert_eq!((timing.width, timing.height), (width, height), "{card}");
+            let line_share = f64::from(width) * timing.line_hz / timing.pixel_hz;
+            let rows = f64::from(height) * timing.frame_hz / timing.line_hz;
+            let scans = if shown.1 > height { 2.0 } else { 1.0 };
+            assert!((line_share / across - 1.0).abs() < 0.03, "{card} {shown:?}: {timing:?}");
+            assert!((rows * scans / down - 1.0).abs() < 0.01, "{card} {shown:?}: {timing:?}");
+            assert_eq!(seen(&machine, &[(0, 0), (width - 1, height - 1)]), [GREEN, BLUE]);
+            assert_eq!(device.mode(), Some(vga(&device)));
+        }
+        for (width, height) in [(641, 480), (639, 480), (640, 0)] {
+            let outcome = device.show_stretched(&whole, width, height);
+            assert!(matches!(outcome, Err(Error::BadArgument(_))));
+        }
+        device.show(&whole).unwrap();
+        assert_eq!(seen(&machine, &[(0, 0), (639, 479)]), [GREEN, BLUE], "{card}");
+        machine.assert_clean();
+    }
+}
+
+#[test]
+fn the_witness_program_runs_to_its_end() {
+    let machine = Machine::new("permedia2", Setup::default());
+    let frames = std::cell::Cell::new(0);
+    let mut system = virga_programs::Hosted::new([virga_backends::adapter(&machine, 0, true)]);
+    system.on_checkpoint =
+        Box::new(|_| frames.set(frames.get() + usize::from(machine.card().screen().is_ok())));
+    (virga_programs::find("witness").unwrap().run)(&system).unwrap();
+    assert_eq!(frames.get(), 5);
+    machine.assert_clean();
 }

@@ -4,8 +4,8 @@ use virga_core::{Cursor, Point, Result};
 use virga_hal::permedia2::ramdac::{PALETTE_WRITE_ADDRESS, p2rd, tvp4020};
 use virga_hal::{Mmio, Platform};
 
-use super::Display;
 use super::ramdac::Ramdac;
+use super::{Display, Stretch};
 use crate::chip::Chip;
 
 const SIDE: i32 = 64;
@@ -20,6 +20,13 @@ impl<P: Platform> Display<P> {
     pub fn move_cursor(&mut self, position: Point) -> Result<()> {
         let active = *self.active()?;
         self.cursor_position = position;
+        // It keeps its place over a stretched picture, and is stretched with it.
+        let position = active.stretch.map_or(position, |Stretch { from, to }| {
+            let scaled = |at: i32, from: u32, to: u32| {
+                (i64::from(at) * i64::from(from) / i64::from(to)) as i32
+            };
+            Point::new(scaled(position.x, from.0, to.0), scaled(position.y, from.1, to.1))
+        });
         let corner = (self.cursor.as_ref().map(|cursor| cursor.hot_spot))
             .map(|hot| (position.x.saturating_sub(hot.x), position.y.saturating_sub(hot.y)))
             .filter(|(x, _)| (1 - SIDE..active.mode.width as i32).contains(x))

@@ -3,6 +3,7 @@
 mod cursor;
 mod mode;
 mod ramdac;
+mod stretch;
 mod text;
 
 use alloc::vec::Vec;
@@ -38,10 +39,19 @@ pub(crate) struct Display<P: Platform> {
 #[derive(Clone, Copy)]
 struct Active {
     mode: Mode,
+    /// The mode's own, unless the picture is stretched.
     timing: Timing,
     clock: ClockRegisters,
+    stretch: Option<Stretch>,
     /// Until there is one, the timing generator stands still.
     shown: Option<Surface>,
+}
+
+/// The size of a surface, and the size that it is shown at.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Stretch {
+    from: (u32, u32),
+    to: (u32, u32),
 }
 
 /// An empty list that can hold every mode, so that [`Display::new`] cannot fail.
@@ -107,10 +117,7 @@ impl<P: Platform> Display<P> {
     }
 
     pub fn set_mode(&mut self, mode: Mode) -> Result<()> {
-        let active = (Timing::STANDARD.iter())
-            .find(|timing| timing.mode(mode.format) == mode && self.modes.contains(&mode))
-            .and_then(|timing| self.plan(timing, mode.format))
-            .ok_or(Error::UnsupportedMode(mode))?;
+        let active = self.unstretched(mode)?;
         (self.active, self.cursor) = (Some(active), None);
         self.load()
     }
@@ -129,12 +136,51 @@ impl<P: Platform> Display<P> {
     pub fn show(&mut self, surface: &Surface) -> Result<()> {
         let old = *self.active()?;
         old.mode.check_fills_screen(surface)?;
-        let new = *self.active.insert(Active { shown: Some(*surface), ..old });
+        let new = if old.stretch.is_some() { self.unstretched(old.mode)? } else { old };
+        self.flip(old, new, surface)
+    }
+
+    pub fn show_stretched(&mut self, surface: &Surface, width: u32, height: u32) -> Result<()> {
+        let old @ Active { mode, .. } = *self.active()?;
+        let wanted = Stretch { from: (surface.width, surface.height), to: (width, height) };
+        if wanted.from == (mode.width, mode.height) && wanted.to == wanted.from {
+            return self.show(surface);
+        } else if surface.format != mode.format {
+            return Err(Error::UnsupportedFormat(surface.format));
+        } else if !(surface.width..=mode.width).contains(&width)
+            || !(surface.height..=mode.height).contains(&height)
+        {
+            return Err(Error::BadArgument("a stretch must stay on the screen, and not shrink"));
+        } else if old.stretch == Some(wanted) {
+            return self.flip(old, old, surface);
+        }
+        let extent = stretch::extent(mode, surface, wanted.to);
+        let (new, rows) = stretch::timings(self.unstretched(mode)?.timing, surface, extent)
+            .filter_map(|(timing, rows)| Some((self.plan(&timing, mode.format)?, rows)))
+            .min_by_key(|&(_, rows)| rows)
+            .ok_or(Error::BadArgument("the monitor accepts no timing that makes this stretch"))?;
+        if rows > extent.1 + extent.1 / 8 {
+            let made = surface.height * mode.height / rows;
+            log::warn!("a Permedia 2 can stretch {} rows to {made}, not {height}", surface.height);
+        }
+        self.flip(old, Active { mode, stretch: Some(wanted), ..new }, surface)
+    }
+
+    fn flip(&mut self, old: Active, new: Active, surface: &Surface) -> Result<()> {
+        let new = *self.active.insert(Active { shown: Some(*surface), ..new });
         match old.shown {
+            _ if new.stretch != old.stretch => return self.load(),
             Some(_) => self.point_at(surface),
             None => self.start_picture(&new),
         }
         Ok(())
+    }
+
+    fn unstretched(&self, mode: Mode) -> Result<Active> {
+        (Timing::STANDARD.iter())
+            .find(|timing| timing.mode(mode.format) == mode && self.modes.contains(&mode))
+            .and_then(|timing| self.plan(timing, mode.format))
+            .ok_or(Error::UnsupportedMode(mode))
     }
 
     pub fn wait_flip(&self) -> Result<()> {
@@ -180,7 +226,13 @@ impl<P: Platform> Display<P> {
             && timing.clock_khz * format.bytes() <= MAX_BANDWIDTH
             && self.monitor.unwrap_or(MonitorRange::UNKNOWN).accepts(timing);
         let clock = self.text.ramdac.clock_registers(timing.clock_khz).filter(|_| is_possible)?;
-        Some(Active { mode: timing.mode(format), timing: *timing, clock, shown: None })
+        Some(Active {
+            mode: timing.mode(format),
+            timing: *timing,
+            clock,
+            stretch: None,
+            shown: None,
+        })
     }
 
     /// Writes every register of the display.

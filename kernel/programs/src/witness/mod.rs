@@ -8,7 +8,7 @@ mod triangles;
 
 use core::array;
 
-use virga_core::PixelFormat::{self, Indexed8, Rgb555, Rgb565, Rgb888};
+use virga_core::PixelFormat::{self, Argb8888, Indexed8, Rgb555, Rgb565, Rgb888};
 use virga_core::{Adapter, Buffering, Color, Cursor, Fence, Mode, Point, Result, Screen, Surface};
 
 use crate::{Outcome, System};
@@ -25,16 +25,18 @@ pub(crate) fn run(system: &dyn System) -> Outcome {
         system.checkpoint(name);
         Ok(())
     };
+    let is_packed = adapter.device()?.modes().iter().any(|mode| mode.format == Rgb888);
+    let deepest = if is_packed { Rgb888 } else { Argb8888 };
     for (name, format) in
-        [(indexed, Indexed8), (high_color, Rgb565), (dithered, Rgb555), (true_color, Rgb888)]
+        [(indexed, Indexed8), (high_color, Rgb565), (dithered, Rgb555), (true_color, deepest)]
     {
         let screen = open(&adapter, format)?;
         let surface = screen.back().surface();
         rectangles::draw(&mut *adapter.device()?, &surface)?;
-        if matches!(format, Rgb555 | Rgb888) {
+        if format == Rgb555 || format == deepest {
             triangles::draw(&adapter, &surface)?;
         }
-        if format != Rgb888 {
+        if format != deepest {
             show_cursor(&adapter)?;
         }
         mark(name)?;

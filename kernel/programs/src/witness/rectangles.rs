@@ -34,8 +34,9 @@ pub(super) fn draw(device: &mut dyn Device, surface: &Surface) -> Result<()> {
 
     let bytes: [u8; 63 * 20] = array::from_fn(|n| (n % 63 / 9 * 37 + n / 252 * 51) as u8);
     let host = |width| HostImage { bytes: &bytes, pitch: 63, width, height: 20 };
-    let upload = Source::Host { image: host(21), key: None };
-    blit(Blit::copy(Rect::new(197, 4, 21, 20), upload, Point::ORIGIN))?;
+    let width = 63 / surface.format.bytes().max(3);
+    let upload = Source::Host { image: host(width), key: None };
+    blit(Blit::copy(Rect::new(197, 4, width, 20), upload, Point::ORIGIN))?;
     for (y, background) in [(4, Some(ink(8))), (28, None)] {
         let bits = Source::Mono { image: host(200), foreground: ink(7), background };
         blit(Blit::copy(Rect::new(222, y, 37, 20), bits, Point::new(125, 0)))?;

@@ -112,7 +112,10 @@ pub(super) fn draw(adapter: &Adapter, surface: &Surface) -> Result<()> {
         let mut scene = Scene::new(state, textures.each_ref().map(|(image, _)| *image));
         compose(&mut scene);
         scene.each(|corner| (corner.x, corner.y) = (corner.x + left as f32, corner.y + top as f32));
-        device.draw(&scene.state, &scene.corners, Topology::Fan)?;
+        // A scene that the chip cannot draw leaves its cell empty.
+        if adapter.info().capabilities.missing(&scene.state).is_empty() {
+            device.draw(&scene.state, &scene.corners, Topology::Fan)?;
+        }
     }
     Ok(())
 }
