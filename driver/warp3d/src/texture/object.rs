@@ -146,7 +146,8 @@ impl TextureObject {
     /// How it is sampled when its texels are in `format`, or `None` if it has no effect.
     pub fn texturing(&self, environment: Environment, format: PixelFormat) -> Option<Texturing> {
         let mut texturing = Texturing::new(TextureImage { format, ..self.image.shape });
-        texturing.wrap = self.wrap;
+        // Only the cache writes its texels.
+        (texturing.wrap, texturing.sealed) = (self.wrap, true);
         let (minify, mip) = self.minify.parts();
         if format == PixelFormat::Indexed8 {
             // Palette indices cannot be mixed.
