@@ -1,8 +1,11 @@
-//! Warp3D's use of the one-bit stencil.
+//! Warp3D's use of the one-bit stencil, and of clamping that has no border.
 
 use virga_core::{Adapter, Buffer, PixelFormat, Point};
 use virga_rig::Setup;
-use virga_warp3d::{Color, DriverType, Result, State, StencilFunction, Style, Vertex, Warp3d};
+use virga_warp3d::{
+    Color, DriverType, Filter, Result, State, StencilFunction, Style, TextureFormat, TextureSource,
+    Vertex, Warp3d, Wrap,
+};
 
 #[test]
 fn without_fallback_the_stencil_is_a_bit_of_the_depth_buffer() -> Result<()> {
@@ -49,5 +52,35 @@ fn without_fallback_the_stencil_is_a_bit_of_the_depth_buffer() -> Result<()> {
     context.free_stencil_buffer()?;
     assert_eq!(adapter.memory_stats().free_bytes, in_use + large.surface().size());
     machine.assert_clean();
+    Ok(())
+}
+
+#[test]
+fn the_border_colour_shows_unless_the_chip_must_draw() -> Result<()> {
+    for (falls_back, prefers_speed, shows) in
+        [(true, false, true), (true, true, false), (false, false, false)]
+    {
+        let (machine, device) = crate::open("permedia2", Setup::default());
+        let adapter = Adapter::new(device).unwrap();
+        adapter.set_prefers_speed(prefers_speed);
+        let target = Buffer::new(&adapter, 8, 8, PixelFormat::Argb8888).unwrap();
+        let library = Warp3d::new([adapter.clone()]).unwrap().with_fallback(falls_back);
+        let mut context = library.create_context(&target, DriverType::Best.into())?;
+        let source = TextureSource::new(&[0; 3 * 8 * 8], TextureFormat::R8G8B8, 8, 8);
+        let texture = context.alloc_texture(&source)?;
+        context.set_filter(texture, Filter::Linear, Filter::Linear)?;
+        context.set_wrap_mode(texture, Wrap::Clamp, Wrap::Clamp, Some(Color::WHITE))?;
+        context.lock_hardware()?;
+        context.clear_draw_region(0xFF00_0010)?;
+        let corners = [(0.0, 0.0), (99.0, 0.0), (0.0, 99.0)]
+            .map(|(x, y)| Vertex::new(x, y, 0.5, Color::WHITE).textured(-20.0, -20.0, 1.0));
+        context.draw_triangle(&corners, Style::textured(texture))?;
+        context.flush_frame()?;
+        let mut blue = [0];
+        adapter.device()?.read(target.surface().offset, &mut blue)?;
+        assert!(if shows { blue[0] > 180 } else { blue[0] == 0 }, "{blue:?}");
+        assert_eq!(context.fallback_stats().primitives(), u64::from(shows));
+        machine.assert_clean();
+    }
     Ok(())
 }

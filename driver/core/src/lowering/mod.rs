@@ -16,7 +16,9 @@ pub use mask::{Mask, Masker, Weighing};
 pub use rough::do_without;
 pub use work::VertexWork;
 
-use crate::{Blend, BlendFactor, Capabilities, Features, RenderState, TextureImage};
+use crate::{
+    Blend, BlendFactor, Capabilities, Features, Filter, RenderState, TextureImage, Texturing, Wrap,
+};
 
 /// The lowest and highest of some alphas.
 pub type AlphaRange = (u8, u8);
@@ -43,6 +45,27 @@ pub struct Case<'a> {
     pub facts: Facts,
     /// Whether a rough picture from the chip is better than the right one from software.
     pub prefers_speed: bool,
+    /// Whether software draws what the device cannot.
+    pub falls_back: bool,
+}
+
+impl Case<'_> {
+    /// The features that keep the device from drawing `state`. One that only approximates clamping
+    /// has no border colour, which a linear filter would show.
+    fn missing(&self, state: &RenderState) -> Features {
+        let shows_border = |texturing: &Texturing| {
+            texturing.wrap.contains(&Wrap::Clamp)
+                && [texturing.minify, texturing.magnify].contains(&Filter::Linear)
+        };
+        let mut missing = self.capabilities.missing(state);
+        if self.falls_back
+            && !self.prefers_speed
+            && state.texturing.as_ref().is_some_and(shows_border)
+        {
+            missing |= self.capabilities.approximated & Features::TEXTURE_CLAMP;
+        }
+        missing
+    }
 }
 
 /// A state that the device can draw, with what must be done to its texels and vertices.
@@ -71,7 +94,7 @@ impl Lowering {
     /// Makes the state one that the device can draw, or else gives the features in the way.
     pub fn lower(&mut self, case: &Case<'_>) -> Result<(), Features> {
         let own_image = self.state.texturing.as_ref().map(|texturing| texturing.image);
-        let missing = |this: &Self| case.capabilities.missing(&this.state);
+        let missing = |this: &Self| case.missing(&this.state);
         let has = |feature| case.capabilities.features.contains(feature);
         self.take_image(case);
         if missing(self).is_empty() {

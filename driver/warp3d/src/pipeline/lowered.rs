@@ -82,6 +82,7 @@ impl Lowered {
             texels: supply.as_ref().map(|supply| supply as _),
             facts,
             prefers_speed: engine.prefers_speed(settings),
+            falls_back: engine.falls_back,
         })?;
         let recipe = supply.map(|supply| supply.recipe(lowering.mask.as_ref()));
         let tiles = !engine.has(Features::NON_SQUARE_TEXTURE);
