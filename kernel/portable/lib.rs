@@ -5,6 +5,7 @@
 
 extern crate alloc;
 
+pub mod caching;
 pub mod memory_map;
 pub mod picture;
 pub mod serial;

@@ -29,6 +29,9 @@ pub unsafe fn set_up(multiboot_info: u32) -> (BootInfo, Options) {
     // SAFETY: this runs once, and `boot` is a copy of all that is needed from the loader.
     unsafe { memory::take_over(&boot) }.unwrap_or_else(|error| refuse(error));
     let options = read_options(&boot);
+    if options.combining {
+        memory::combine_writes();
+    }
 
     let megahertz = (clock::calibrate() + 500_000) / 1_000_000;
     let free = heap::usage().map_or(0, |usage| usage.size - usage.used) / 1024;

@@ -21,6 +21,8 @@ pub struct Options {
     pub fallback: bool,
     /// Whether the chip approximates what it cannot draw, where it can.
     pub speed: bool,
+    /// Whether the kernel makes frame buffers write-combining.
+    pub combining: bool,
     /// The most detailed level that is logged.
     pub log: LevelFilter,
     /// Whether a host listens on the serial line for the frames of `virga_protocol`.
@@ -39,6 +41,7 @@ impl Default for Options {
             dma: true,
             fallback: true,
             speed: false,
+            combining: true,
             log: LevelFilter::Info,
             protocol: false,
             baud: virga_protocol::BAUD_RATES[0],
@@ -99,6 +102,11 @@ const KNOWN: &[Known] = &[
         name: "speed",
         takes: "on or off",
         set: |options, value| switch(value).map(|on| options.speed = on),
+    },
+    Known {
+        name: "combining",
+        takes: "on or off",
+        set: |options, value| switch(value).map(|on| options.combining = on),
     },
     Known {
         name: "log",
@@ -205,12 +213,13 @@ mod tests {
             dma: false,
             fallback: false,
             speed: true,
+            combining: false,
             log: LevelFilter::Debug,
             protocol: true,
             baud: 9600,
             rows: Some("frame,room.fogged".into()),
         };
-        let words = "Program=SelfTest frames=9\tFRAMES=3  dma=OFF fallback=off speed=on log=Debug baud=9600 rows=Frame,room.fogged protocol=1\r\n";
+        let words = "Program=SelfTest frames=9\tFRAMES=3  dma=OFF fallback=off speed=on combining=off log=Debug baud=9600 rows=Frame,room.fogged protocol=1\r\n";
         for first in ["", "virga", "/boot/virga.bin", "(hd0,1)/a=b/virga"] {
             assert_eq!(parse(&alloc::format!("{first} {words}")).as_ref(), Ok(&expected));
             assert_eq!(parse(first), Ok(Options::default()));

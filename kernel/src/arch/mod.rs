@@ -1,5 +1,6 @@
 //! The CPU: start-up, exceptions and page tables. Interrupts stay off; every device is polled.
 
+mod combining;
 mod fault;
 #[cfg_attr(target_arch = "x86", path = "i586/mod.rs")]
 #[cfg_attr(target_arch = "x86_64", path = "x86_64/mod.rs")]
@@ -8,6 +9,7 @@ mod native;
 use core::arch::asm;
 use core::ops::Range;
 
+pub use combining::combine_writes;
 pub use native::{NAME, PageTables, catch_exceptions};
 use virga_hal::Ports;
 use virga_hal::x86::IoSpace;

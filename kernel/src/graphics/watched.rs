@@ -2,7 +2,7 @@
 
 use core::fmt;
 use core::ptr::NonNull;
-use core::sync::atomic::{AtomicBool, Ordering};
+use core::sync::atomic::{self, AtomicBool, Ordering};
 
 use spin::Mutex;
 use virga_core::{
@@ -91,6 +91,14 @@ impl<D: Device> Device for Watched<D> {
         Ok(())
     }
 
+    /// The caller may go on to read video memory by its address. If that is write-combining, the
+    /// CPU could otherwise have read it before it found the engine idle.
+    fn wait(&mut self, fence: Fence) -> Result<()> {
+        self.device.wait(fence)?;
+        atomic::fence(Ordering::SeqCst);
+        Ok(())
+    }
+
     fn info(&self) -> &DeviceInfo {
         self.device.info()
     }
@@ -126,7 +134,6 @@ impl<D: Device> Device for Watched<D> {
             state: &RenderState, ticket: &mut Ticket, vertices: &[Vertex], topology: Topology<'_>
         ) -> Result<()>;
         fn is_idle() -> Result<bool>;
-        fn wait(fence: Fence) -> Result<()>;
         fn experiment(scratch: u32, out: &mut dyn fmt::Write) -> Result<()>;
         fn fill(target: &Surface, area: Rect, pixel: u32) -> Result<()>;
     }

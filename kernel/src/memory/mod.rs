@@ -24,6 +24,7 @@ static SPACE: Mutex<Option<AddressSpace>> = Mutex::new(None);
 struct AddressSpace {
     tables: PageTables,
     ram_end: u64,
+    combines_writes: bool,
 }
 
 impl AddressSpace {
@@ -63,7 +64,7 @@ pub unsafe fn take_over(boot: &BootInfo) -> Result<(), MapError> {
         }
     }
 
-    let mut space = AddressSpace { tables: PageTables::new()?, ram_end };
+    let mut space = AddressSpace { tables: PageTables::new()?, ram_end, combines_writes: false };
     space.map(LEGACY_DEVICES, Some(MemoryKind::Registers))?;
     space.map(PAGE..arch::stack_guard().start, None)?;
     space.map(arch::stack_guard().end..ram_end, None)?;
@@ -71,6 +72,13 @@ pub unsafe fn take_over(boot: &BootInfo) -> Result<(), MapError> {
     unsafe { space.tables.activate() };
     *SPACE.lock() = Some(space);
     Ok(())
+}
+
+/// Has the frame buffers that are mapped from now on combine writes, where the CPU can.
+pub fn combine_writes() {
+    if let Some(space) = SPACE.lock().as_mut() {
+        space.combines_writes = true;
+    }
 }
 
 /// Maps device memory for good. A range that overlaps the kernel's RAM is refused.
@@ -82,6 +90,10 @@ pub fn map_device(region: Region, kind: MemoryKind) -> Result<MappedMmio, MapErr
     let space = space.as_mut().ok_or(unreachable)?;
     if !space.is_device_memory(&range) || !region.base.is_multiple_of(4) {
         return Err(unreachable);
+    }
+    if kind == MemoryKind::FrameBuffer && space.combines_writes {
+        let outcome = arch::combine_writes(range.clone());
+        log::info!("write-combining at {:#x} is {outcome}", range.start);
     }
     space.map(range, Some(kind))?;
     // SAFETY: the tables only grew. The range is aligned, stays mapped, and holds no Rust object.

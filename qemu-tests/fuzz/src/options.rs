@@ -30,6 +30,7 @@ fn check_usable(options: &Options) {
     let switch = |on: &bool| if *on { "on" } else { "off" };
     let mut line =
         format!("dma={} fallback={} log={log} baud={baud}", switch(dma), switch(fallback));
+    line.extend((!options.combining).then_some(" combining=off"));
     line.extend(program.iter().map(|name| format!(" program={name}")));
     line.extend(frames.map(|count| format!(" frames={count}")));
     line.extend(protocol.then_some(" protocol=1"));

@@ -98,7 +98,7 @@ impl PageTables {
 fn caching(kind: Option<MemoryKind>) -> u32 {
     match kind {
         None => 0,
-        // Without the write-through bit, a write-combining range of the firmware's still applies.
+        // Without the write-through bit, the page can be made write-combining.
         Some(MemoryKind::FrameBuffer) => NO_CACHE,
         Some(_) => NO_CACHE | WRITE_THROUGH,
     }

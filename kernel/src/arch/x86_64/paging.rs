@@ -83,7 +83,7 @@ unsafe impl FrameAllocator<Size4KiB> for HeapFrames {
 fn caching(kind: Option<MemoryKind>) -> Flags {
     match kind {
         None => Flags::empty(),
-        // Without the write-through bit, a write-combining range of the firmware's still applies.
+        // Without the write-through bit, the page can be made write-combining.
         Some(MemoryKind::FrameBuffer) => Flags::NO_CACHE,
         Some(_) => Flags::NO_CACHE | Flags::WRITE_THROUGH,
     }
