@@ -19,6 +19,22 @@ const DEPTH_TOLERANCE: i32 = 1;
 pub type Sample = [i32; 6];
 const CHANNELS: [&str; 6] = ["red", "green", "blue", "alpha", "depth", "stencil"];
 
+/// How far a picture is outside its envelope.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Size {
+    pub pixels: usize,
+    /// The most that a channel is beyond its tolerance, and the sum of that over the pixels.
+    pub worst: i32,
+    pub total: i32,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Difference {
+    pub size: Size,
+    /// Describes the worst pixel.
+    pub worst: String,
+}
+
 pub struct Envelope {
     low: Vec<Sample>,
     high: Vec<Sample>,
@@ -48,7 +64,7 @@ impl Envelope {
     }
 
     /// Describes the worst difference, if any pixel at all is outside.
-    pub fn check(&self, frame: &[Sample]) -> Result<(), String> {
+    pub fn check(&self, frame: &[Sample]) -> Result<(), Difference> {
         assert_eq!(frame.len(), self.low.len());
         let excess = |pixel: usize, channel: usize| {
             let value = frame[pixel][channel];
@@ -58,13 +74,14 @@ impl Envelope {
         let worst_of = |pixel| (0..CHANNELS.len()).map(|channel| excess(pixel, channel)).max();
         let wrong: Vec<_> =
             (0..frame.len()).filter_map(worst_of).filter(|worst| worst.0 > 0).collect();
-        let Some(&(_, pixel, channel)) = wrong.iter().max() else { return Ok(()) };
+        let Some(&(excess, pixel, channel)) = wrong.iter().max() else { return Ok(()) };
         let [value, low, high] = [frame, &self.low, &self.high].map(|frame| frame[pixel][channel]);
         let (x, y) = (pixel as u32 % SIDE, pixel as u32 / SIDE);
         let (count, name, tolerance) = (wrong.len(), CHANNELS[channel], self.tolerance[channel]);
-        Err(format!(
-            "{count} pixels differ; at {x},{y} {name} is {value}, not within {tolerance} of {low}..={high}"
-        ))
+        let worst =
+            format!("at {x},{y} {name} is {value}, not within {tolerance} of {low}..={high}");
+        let total = wrong.iter().map(|&(excess, ..)| excess).sum();
+        Err(Difference { size: Size { pixels: count, worst: excess, total }, worst })
     }
 }
 

@@ -4,6 +4,7 @@ mod cases;
 mod compare;
 mod geometry;
 mod gl;
+mod known;
 mod mesa;
 mod numbers;
 mod scene;
@@ -17,7 +18,8 @@ use virga_soft::SoftDevice;
 use virga_warp3d::{BlendFactor, DestFormats};
 
 use cases::Case;
-use compare::Envelope;
+use compare::{Difference, Envelope};
+use known::Entry;
 use scene::{Nudge, Scene};
 use texture::Sampling;
 
@@ -32,27 +34,38 @@ fn on_card(card: &str, test: impl FnOnce(&Adapter)) {
     machine.assert_clean();
 }
 
-/// Fails unless exactly the cases in `known` differ from Mesa. Gives how many needed no fallback.
-fn check(adapter: &Adapter, formats: &[PixelFormat], cases: &[Case], known: &str) -> usize {
-    let known = known.lines().filter(|line| !line.starts_with('#'));
-    let mut known: Vec<_> = known.map(|line| line.split_once(": ").expect("a reason").0).collect();
+/// Fails unless exactly the cases in `known` differ from Mesa, each within its bound, and prints
+/// them. Gives how many cases needed no fallback.
+fn check(
+    adapter: &Adapter,
+    formats: &[PixelFormat],
+    cases: &[Case],
+    mut known: Vec<Entry>,
+) -> usize {
     let (mut surprises, mut unaided) = (Vec::new(), 0);
     for &format in formats {
         for Case { name, scene } in cases {
             let name = format!("{format:?} {name}");
             let (frame, fallbacks) = warp3d::render(adapter, format, scene, Nudge::NONE);
             unaided += usize::from(fallbacks == 0);
-            let listed = known.extract_if(.., |listed| *listed == name).count() > 0;
-            match Envelope::of(scene, format, adapter.info()).check(&frame) {
-                Err(difference) if !listed => {
-                    surprises.push(format!("{name}: {difference}\n    {scene:?}"))
+            let bound =
+                known.extract_if(.., |entry| entry.name == name).next().map(|entry| entry.bound);
+            match (Envelope::of(scene, format, adapter.info()).check(&frame), bound) {
+                (Ok(()), None) => {}
+                (Ok(()), Some(_)) => surprises.push(format!("{name}: it is listed, but passes")),
+                (Err(Difference { size, worst }), None) => {
+                    surprises.push(format!("{name}: it differs by {size}; {worst}\n    {scene:?}"));
                 }
-                Ok(()) if listed => surprises.push(format!("{name}: it is listed, but passes")),
-                _ => {}
+                (Err(Difference { size, worst }), Some(bound)) => {
+                    let line = format!("{name}: it differs by {size}, and may by {bound}");
+                    println!("{}: {line}", adapter.info().name);
+                    surprises.extend((!size.is_within(&bound)).then(|| format!("{line}; {worst}")));
+                }
             }
         }
     }
-    surprises.extend(known.iter().map(|name| format!("{name}: it is listed, but is no case")));
+    surprises
+        .extend(known.iter().map(|entry| format!("{}: it is listed, but is no case", entry.name)));
     assert!(surprises.is_empty(), "{}", surprises.join("\n"));
     unaided
 }
@@ -60,10 +73,10 @@ fn check(adapter: &Adapter, formats: &[PixelFormat], cases: &[Case], known: &str
 #[test]
 fn the_software_renderer_agrees_with_mesa() {
     let formats = [PixelFormat::Argb8888, PixelFormat::Rgb565];
-    check(&software(), &formats, &cases::all(), include_str!("../../known/software.txt"));
+    check(&software(), &formats, &cases::all(), known::read("software.txt"));
 }
 
-fn check_card(card: &str, formats: [PixelFormat; 2], known: &str) {
+fn check_card(card: &str, formats: [PixelFormat; 2], known: Vec<Entry>) {
     on_card(card, |adapter| {
         let cases = cases::all();
         let on_chip = check(adapter, &formats, &cases, known);
@@ -75,13 +88,13 @@ fn check_card(card: &str, formats: [PixelFormat; 2], known: &str) {
 #[test]
 fn the_virge_agrees_with_mesa() {
     let formats = [PixelFormat::Rgb888, PixelFormat::Rgb555];
-    check_card("virge-dx", formats, include_str!("../../known/virge.txt"));
+    check_card("virge-dx", formats, known::read("virge.txt"));
 }
 
 #[test]
 fn the_permedia_agrees_with_mesa() {
     let formats = [PixelFormat::Argb8888, PixelFormat::Rgb565];
-    check_card("permedia2", formats, include_str!("../../known/permedia2.txt"));
+    check_card("permedia2", formats, known::read("permedia2.txt"));
 }
 
 #[test]
@@ -91,7 +104,7 @@ fn every_direct_format_agrees_with_mesa() {
     cases.retain(|case| {
         ["gouraud", "dither", "blend/over", "logic/Xor", "mask/1"].contains(&&*case.name)
     });
-    assert_eq!(check(&software(), &formats, &cases, ""), 14 * 5);
+    assert_eq!(check(&software(), &formats, &cases, Vec::new()), 14 * 5);
 }
 
 #[test]
