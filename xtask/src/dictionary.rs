@@ -1,20 +1,24 @@
 //! `dictionary`: packs a folder of images into a tar archive.
 
+use std::collections::HashMap;
 use std::fs;
-use std::io::{Cursor, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use png::Transformations;
-use virga_assets::{Alpha, Color, Dictionary, Raster, RasterFormat};
+use virga_assets::Dictionary;
 use walkdir::{DirEntry, WalkDir};
+
+use crate::images;
 
 /// More than any image within the loaders' limits takes.
 const MAX_FILE_BYTES: u64 = 64 << 20;
 
+const KINDS: &str = "PNG, JPEG, DDS, BMP, TGA, PCX or TEX";
+
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The folder of PNG, DDS, BMP and TEX files, which may have folders of its own
+    /// The folder of PNG, JPEG, DDS, BMP, TGA, PCX and TEX files, which may have folders of its own
     folder: PathBuf,
     /// The archive to write
     #[arg(long, value_name = "FILE")]
@@ -25,7 +29,7 @@ pub struct Arguments {
 pub fn make(Arguments { folder, out }: &Arguments) -> Result<()> {
     let archive = pack(folder)?;
     let count = Dictionary::parse(&folder.to_string_lossy(), &archive)?.entries().len();
-    ensure!(count > 0, "{} holds no PNG, DDS, BMP or TEX file", folder.display());
+    ensure!(count > 0, "{} holds no {KINDS} file", folder.display());
     replace(out, &archive).with_context(|| format!("cannot write {}", out.display()))?;
     eprintln!("virga: wrote {count} textures to {} ({} bytes)", out.display(), archive.len());
     Ok(())
@@ -33,11 +37,35 @@ pub fn make(Arguments { folder, out }: &Arguments) -> Result<()> {
 
 fn pack(folder: &Path) -> Result<Vec<u8>> {
     ensure!(folder.is_dir(), "{} is not a folder", folder.display());
+    let files = visible_files(folder)?;
+    // For each name, the rank and the path of the file that counts.
+    let mut chosen: HashMap<String, (usize, &String)> = HashMap::new();
+    for (path, _) in &files {
+        let Some((name, rank)) = Dictionary::name_and_rank(path) else { continue };
+        let best = chosen.entry(name.to_uppercase()).or_insert((rank, path));
+        if (best.0, rank) == (0, 0) && best.1 != path {
+            return Err(virga_assets::Error::SameName(best.1.clone(), path.clone()).into());
+        }
+        *best = (rank, path).min(*best);
+    }
     let mut builder = tar::Builder::new(Vec::new());
-    let mut known = std::collections::HashMap::new();
+    for (path, entry) in &files {
+        let name = Dictionary::name_of(path).filter(|_| entry.file_type().is_file());
+        match name.map(|name| (name, chosen[&name.to_uppercase()].1)) {
+            Some((name, best)) if best == path => add(&mut builder, entry, path, name)?,
+            Some((_, best)) => eprintln!("virga: leaving out {path}, since {best} has its name"),
+            None => eprintln!("virga: leaving out {path}, which is no {KINDS} file"),
+        }
+    }
+    Ok(builder.into_inner()?)
+}
+
+/// Everything below `folder` but folders, with its path from there.
+fn visible_files(folder: &Path) -> Result<Vec<(String, DirEntry)>> {
     let is_visible = |entry: &DirEntry| {
         entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
     };
+    let mut files = Vec::new();
     for entry in WalkDir::new(folder)
         .follow_links(true)
         .sort_by_file_name()
@@ -45,19 +73,11 @@ fn pack(folder: &Path) -> Result<Vec<u8>> {
         .filter_entry(is_visible)
     {
         let entry = entry?;
-        let path = entry.path().strip_prefix(folder)?.to_string_lossy().into_owned();
-        match Dictionary::name_of(&path).filter(|_| entry.file_type().is_file()) {
-            Some(name) => {
-                if let Some(earlier) = known.insert(name.to_uppercase(), path.clone()) {
-                    return Err(virga_assets::Error::SameName(earlier, path).into());
-                }
-                add(&mut builder, &entry, &path, name)?;
-            }
-            None if entry.file_type().is_dir() => {}
-            None => eprintln!("virga: leaving out {path}, which is no PNG, DDS, BMP or TEX file"),
+        if !entry.file_type().is_dir() {
+            files.push((entry.path().strip_prefix(folder)?.to_string_lossy().into_owned(), entry));
         }
     }
-    Ok(builder.into_inner()?)
+    Ok(files)
 }
 
 fn add(
@@ -73,40 +93,11 @@ fn add(
         MAX_FILE_BYTES >> 20
     );
     let file = fs::read(entry.path()).with_context(|| format!("cannot read {shown}"))?;
-    let (path, file) = match virga_assets::decode(&shown, &file) {
-        Err(error) if error.cause == virga_assets::Error::Png => {
-            (format!("{name}.dds"), png_to_dds(&file).context(shown)?)
-        }
-        outcome => outcome.map(|_| (path.into(), file))?,
-    };
-    let mut header = tar::Header::new_gnu();
-    header.set_size(file.len() as u64);
-    header.set_mode(0o644);
-    header.set_mtime(0);
-    Ok(builder.append_data(&mut header, path, &file[..])?)
-}
-
-/// Keeps eight bits a channel, in the smallest format that loses nothing more.
-fn png_to_dds(file: &[u8]) -> Result<Vec<u8>> {
-    let mut decoder = png::Decoder::new(Cursor::new(file));
-    decoder.set_transformations(Transformations::normalize_to_color8() | Transformations::ALPHA);
-    let mut reader = decoder.read_info()?;
-    let (width, height) = reader.info().size();
-    let mut raster = Raster::new(RasterFormat::Argb8888, width, height)?;
-    let mut samples = vec![0; reader.output_buffer_size().context("the image is too large")?];
-    let channels = reader.next_frame(&mut samples)?.color_type.samples();
-    let mut lock = raster.lock(0)?;
-    for (texel, n) in samples.chunks_exact(channels).zip(0..) {
-        let [r, g, b] = if channels < 3 { [texel[0]; 3] } else { [texel[0], texel[1], texel[2]] };
-        lock.set(n % width, n / width, Color::rgba(r, g, b, texel[channels - 1]));
+    if let Some(converted) = images::converted(&shown, &file)? {
+        return images::append(builder, &format!("{name}.dds"), &converted);
     }
-    lock.unlock();
-    let format = match raster.alpha() {
-        Alpha::Opaque if channels < 3 => RasterFormat::Luminance8,
-        Alpha::Opaque => RasterFormat::Rgb888,
-        _ => RasterFormat::Argb8888,
-    };
-    Ok(virga_assets::encode_dds(&raster.convert(format)?)?)
+    virga_assets::decode(&shown, &file)?;
+    images::append(builder, path, &file)
 }
 
 fn replace(path: &Path, content: &[u8]) -> Result<()> {
@@ -123,6 +114,7 @@ fn replace(path: &Path, content: &[u8]) -> Result<()> {
 #[cfg(test)]
 mod tests {
     use png::ColorType;
+    use virga_assets::Color;
 
     use super::*;
 
@@ -139,7 +131,7 @@ mod tests {
     }
 
     #[test]
-    fn pngs_are_converted_and_a_bad_file_leaves_the_archive_alone() {
+    fn images_are_converted_and_a_bad_file_leaves_the_archive_alone() {
         let root = tempfile::tempdir().unwrap();
         let arguments =
             Arguments { folder: root.path().join("art"), out: root.path().join("art.tar") };
@@ -152,6 +144,9 @@ mod tests {
         put("grey.png", &png(ColorType::Grayscale, &[5]));
         put("indexed.png", &png(ColorType::Indexed, &[0]));
         put("notes.txt", b"");
+        put("photo.JPG", &images::tests::ramps("JPEG:-"));
+        put("skin.pcx", &images::tests::ramps("PCX:-"));
+        put("grey.jpeg", b"what another file has the name of is not read");
         make(&arguments).unwrap();
 
         put("cut.png", &png(ColorType::Rgb, &[0; 3])[..40]);
@@ -165,5 +160,9 @@ mod tests {
         let colors = ["walls/brick", "grey", "indexed"]
             .map(|name| dictionary.load(name).unwrap().top().color(0, 0).unwrap());
         assert_eq!(colors, [Color::rgb(9, 8, 7), Color::rgb(5, 5, 5), Color::rgba(1, 2, 3, 4)]);
+        assert_eq!(
+            ["photo", "skin"].map(|name| dictionary.load(name).unwrap().size()),
+            [(40, 24); 2]
+        );
     }
 }

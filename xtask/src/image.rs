@@ -43,7 +43,8 @@ pub fn image(arguments: &Arguments) -> Result<()> {
         Options::default().apply_word(option).map_err(|error| anyhow!("{error}"))?;
     }
     let modules = arguments.modules.iter().map(|path| Module::read(path));
-    let modules = modules.collect::<Result<Vec<_>>>()?;
+    let mut modules = modules.collect::<Result<Vec<_>>>()?;
+    modules.iter_mut().try_for_each(crate::images::convert_module)?;
     packages::require(&packages::for_medium(*medium))?;
     let mut kernel = kernel::build(*arch)?;
     if arguments.framebuffer {

@@ -12,6 +12,7 @@ mod fuzz;
 mod hotspots;
 mod i586_tests;
 mod image;
+mod images;
 mod install;
 mod kernel;
 mod library;

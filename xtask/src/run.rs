@@ -87,7 +87,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if let Place::Serial(device) = on {
         return run_remotely(arguments, device);
     }
-    let modules = arguments.modules.iter().map(|path| Module::read(path)).collect::<Result<_>>()?;
+    let mut modules: Vec<_> =
+        arguments.modules.iter().map(|path| Module::read(path)).collect::<Result<_>>()?;
+    if !arguments.c.is_given() {
+        modules.iter_mut().try_for_each(crate::images::convert_module)?;
+    }
     packages::prepare(on, *arch)?;
     let mut boot = Boot::new(arguments.c.build(*arch).unwrap_or_else(|| kernel::build(*arch))?);
     boot.modules = modules;

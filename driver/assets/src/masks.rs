@@ -1,7 +1,10 @@
 //! Texels whose channels are given by bit masks, as in both BMP and DDS.
 
+use virga_core::texels::{RUN, runs, unpack_with};
+
+use crate::RasterFormat;
 use crate::error::{Result, consistent};
-use crate::{Color, RasterFormat};
+use crate::format::Packer;
 
 /// The size of a texel, and the bits of its red, green, blue and alpha.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,22 +61,42 @@ impl Masks {
         if Self::of(format) == self {
             return to.copy_from_slice(&from[..to.len()]);
         }
-        for (from, to) in from.chunks_exact(self.bytes).zip(to.chunks_exact_mut(format.bytes())) {
-            let raw = from.iter().rfold(0, |raw, &byte| raw << 8 | u32::from(byte));
-            let [r, g, b, a] = self.channels.map(|mask| channel(raw, mask));
-            format.encode(Color::rgba(r, g, b, a), &[], to);
+        let [r, g, b, a] = self.channels.map(Channel::new);
+        let argb = |raw: u32| a.of(raw) << 24 | r.of(raw) << 16 | g.of(raw) << 8 | b.of(raw);
+        let (packer, mut colors) = (Packer::new(format, &[]), [0; RUN]);
+        for run in runs(0..to.len() / format.bytes(), RUN) {
+            let (from, colors) = (&from[run.start * self.bytes..], &mut colors[..run.len()]);
+            match self.bytes {
+                1 => unpack_with(from, colors, |&[byte]| argb(byte.into())),
+                2 => unpack_with(from, colors, |&word| argb(u16::from_le_bytes(word).into())),
+                3 => unpack_with(from, colors, |&[a, b, c]| argb(u32::from_le_bytes([a, b, c, 0]))),
+                _ => unpack_with(from, colors, |&word| argb(u32::from_le_bytes(word))),
+            }
+            packer.pack(colors, to, run.start);
         }
     }
 }
 
 /// Widens a channel by repeating its bits, or keeps its top eight.
-fn channel(raw: u32, mask: u32) -> u8 {
-    if mask == 0 {
-        return 0;
+#[derive(Clone, Copy)]
+struct Channel {
+    /// These two give the bits that count, as a number.
+    shift: u32,
+    mask: u32,
+    /// This puts copies of them side by side, from bit 15 down.
+    repeater: u32,
+}
+
+impl Channel {
+    fn new(mask: u32) -> Self {
+        let width = mask.count_ones().clamp(1, 8);
+        let shift = (32 - mask.leading_zeros()).saturating_sub(width);
+        let repeater = (1..=8u32.div_ceil(width)).map(|copy| 1 << (16 - copy * width)).sum();
+        Self { shift, mask: mask >> shift, repeater }
     }
-    let (mut value, mut filled) = ((raw & mask) << mask.leading_zeros(), mask.count_ones());
-    while filled < 8 {
-        (value, filled) = (value | value >> filled, 2 * filled);
+
+    #[inline(always)]
+    fn of(&self, raw: u32) -> u32 {
+        ((raw >> self.shift & self.mask) * self.repeater) >> 8
     }
-    (value >> 24) as u8
 }

@@ -70,6 +70,16 @@ fn dds_formats_keep_their_channels() {
 }
 
 #[test]
+fn a_channel_of_any_width_repeats_its_bits_or_keeps_the_top_eight() {
+    let widened = [0xFF, 0xAA, 0xB6, 0xBB, 0xB5, 0xB6, 0xB5, 0xB4, 0xB4, 0xB4];
+    for (red, width) in widened.into_iter().zip(1..) {
+        let [mask, raw] = [u32::MAX, 0xB47F_FFFF].map(|bits| bits >> (32 - width) << 3);
+        let file = dds([1, 1, 1], [0x40, 0, 32, mask, 0, 0, 0], &(raw | !mask).to_le_bytes());
+        assert_eq!(colors(&file), [Color::rgb(red, 0, 0)], "{width}");
+    }
+}
+
+#[test]
 fn a_tex_file_holds_its_chain_from_the_top_down() {
     let chain = [[0xFC00u16; 16].as_slice(), &[0x83E0; 4], &[0x001F], &[0; 3]].concat();
     let texels: Vec<_> = chain.rchunks(4).flatten().flat_map(|texel| texel.to_le_bytes()).collect();
