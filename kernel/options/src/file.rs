@@ -102,6 +102,7 @@ mod tests {
     #[test]
     fn a_released_file_keeps_its_meaning() {
         let expected = Options {
+            combining: true,
             program: Some("selftest".into()),
             frames: Some(300),
             dma: false,
