@@ -113,6 +113,7 @@ impl<P: Platform> Bus<P> {
     }
 
     /// The word of the ring that the chip will fetch next.
+    #[inline(always)]
     pub fn fetch_position(&self) -> Result<usize> {
         match control::CMD_DMA_READ.read(&self.window) {
             u32::MAX => Err(Error::CardGone),
@@ -121,6 +122,7 @@ impl<P: Platform> Bus<P> {
     }
 
     /// Waits until the fetch position satisfies `reached`, for as long as it keeps moving.
+    #[inline(never)]
     pub fn wait_for_fetch(
         &self,
         patience: Patience,

@@ -45,8 +45,8 @@ impl fmt::Display for Transport {
 pub(crate) enum Work {
     Blits,
     Triangles,
-    /// Triangles that each wait for the engine, which would gain nothing from DMA.
-    LoneTriangles,
+    /// Triangles that are written register by register, whatever the transport.
+    Experiments,
 }
 
 pub(crate) struct Engine<P: Platform> {
@@ -60,6 +60,8 @@ pub(crate) struct Engine<P: Platform> {
     is_fetching: bool,
     /// The command that autoexecute is repeating, or [`NO_TRIANGLE`].
     armed: Command,
+    /// The same, unless each of its triangles has to wait for the engine.
+    repeating: Command,
     queued: Fence,
     finished: Fence,
     /// The work that `is_idle` last found unfinished, and when it first did.
@@ -90,6 +92,7 @@ impl<P: Platform> Engine<P> {
             work: None,
             is_fetching: false,
             armed: NO_TRIANGLE,
+            repeating: NO_TRIANGLE,
             queued: Fence::NONE,
             finished: Fence::NONE,
             first_seen_busy: (Fence::NONE, 0),
@@ -257,6 +260,7 @@ impl<P: Platform> Engine<P> {
     }
 
     fn change_work(&mut self, work: Work) -> Result<()> {
+        self.repeating = NO_TRIANGLE;
         if core::mem::replace(&mut self.armed, NO_TRIANGLE) != NO_TRIANGLE {
             self.write(CMD_SET_3D, NO_TRIANGLE)?;
         }
@@ -334,9 +338,12 @@ impl<P: Platform> Engine<P> {
         Ok(())
     }
 
+    #[inline(always)]
     fn drain(&mut self) -> Result<()> {
-        self.hand_over()?;
-        if self.is_fetching {
+        if self.ring.has_unsent() {
+            self.hand_over()?;
+        }
+        if self.is_fetching && self.bus.fetch_position()? != self.ring.sent() {
             self.bus.wait_for_fetch(self.fetch_patience, |at| at == self.ring.sent())?;
         }
         self.bus.wait_idle()

@@ -68,6 +68,7 @@ impl<P: Platform> Engine<P> {
         self.ring.clear();
         (self.work, self.armed, self.is_fetching, self.after_line) =
             (None, NO_TRIANGLE, false, false);
+        self.repeating = NO_TRIANGLE;
         self.note_finished();
     }
 }

@@ -3,13 +3,16 @@
 //! With DMA the chip is armed with a command, and then draws each time that a packet's last
 //! register is written. That drew wrongly on a real DX with direct writes, so there each packet is
 //! followed by its command.
+//!
+//! S3's toolkit waits for the engine before each triangle that blends by texel alpha, and so does
+//! this, either way.
 
 use virga_core::Result;
 use virga_hal::virge::control::PacketHeader;
 use virga_hal::virge::triangle::{CMD_SET_3D, Command, TY01_Y12};
 use virga_hal::{Mmio, Platform};
 
-use super::{Engine, Work};
+use super::{Engine, NO_TRIANGLE};
 
 /// The words of a packet that holds a command.
 const COMMAND_WORDS: usize = 2;
@@ -21,6 +24,11 @@ fn command_packet(command: Command) -> [u32; COMMAND_WORDS] {
     [PacketHeader::of(CMD_SET_3D.offset(), 1).raw_value(), command.raw_value()]
 }
 
+#[inline(always)]
+fn needs_idle_engine(command: Command) -> bool {
+    command.blend() && !command.vertex_alpha()
+}
+
 impl<P: Platform> Engine<P> {
     /// Room for the next packet, of `N` words with its header. It keeps what is written to it until
     /// anything is queued.
@@ -30,10 +38,10 @@ impl<P: Platform> Engine<P> {
         Ok(self.ring.next_words())
     }
 
-    /// Draws that packet if the chip is armed with `command`, which is the usual case.
+    /// Draws that packet if queueing it is all that takes, which is the usual case.
     #[inline(always)]
     pub fn repeats<const N: usize>(&mut self, command: Command) -> bool {
-        let is_armed = self.armed == command;
+        let is_armed = self.repeating == command;
         if is_armed {
             self.ring.commit(N);
         }
@@ -43,11 +51,21 @@ impl<P: Platform> Engine<P> {
     /// Draws that packet in any other case. Out of line, a copy has the CPU's registers to itself.
     #[inline(never)]
     pub fn submit<const N: usize>(&mut self, command: Command) -> Result<()> {
-        if self.is_fetching {
+        if !self.is_fetching {
+            return self.guarded(|engine| engine.write_directly::<N>(command));
+        } else if !needs_idle_engine(command) {
             self.arm::<N>(command);
             return Ok(());
         }
-        self.guarded(|engine| engine.write_directly::<N>(command))
+        self.guarded(Self::drain)?;
+        if self.armed == command {
+            self.ring.commit(N);
+        } else {
+            self.arm::<N>(command);
+        }
+        // At once, so that the chip draws it during the set-up of the next.
+        self.publish();
+        Ok(())
     }
 
     /// Queues the packet with `command` in front of it.
@@ -60,6 +78,7 @@ impl<P: Platform> Engine<P> {
         room[..COMMAND_WORDS].copy_from_slice(&command_packet(command.with_autoexecute(true)));
         self.ring.commit(N + COMMAND_WORDS);
         self.armed = command;
+        self.repeating = if needs_idle_engine(command) { NO_TRIANGLE } else { command };
     }
 
     /// Each triangle is sent as soon as it is made, so that the chip draws it during the set-up of
@@ -75,7 +94,7 @@ impl<P: Platform> Engine<P> {
         // The header is left out and the command added, so there are still `N` words.
         let (first, bursts) = (usize::from(TY01_Y12.offset()) - 4 * (N - 2), N.div_ceil(BURST));
         let (bus, data, cut) = (&mut self.bus, &packet[1..], |burst: usize| burst * N / bursts);
-        if self.work == Some(Work::LoneTriangles) {
+        if needs_idle_engine(command) {
             bus.wait_idle()?;
         } else {
             bus.wait_for_burst(cut(1))?;

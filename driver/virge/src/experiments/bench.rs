@@ -160,7 +160,7 @@ impl<'a, P: Platform> Bench<'a, P> {
     pub fn load(&mut self, sketch: &Sketch) -> Result<()> {
         self.clear()?;
         self.virge.painter = None;
-        self.virge.engine.begin(Work::LoneTriangles)?;
+        self.virge.engine.begin(Work::Experiments)?;
         self.virge.engine.write_block(regs::Z_BASE, &sketch.state)
     }
 

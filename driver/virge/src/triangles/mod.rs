@@ -44,7 +44,6 @@ pub(crate) struct Painter {
     state: RenderState,
     /// For triangles beyond the guard band.
     rules: raster::Setup,
-    work: Work,
     /// The registers from `Z_BASE` to `FOG_CLR`, and whether the chip has them.
     registers: [u32; 9],
     is_loaded: bool,
@@ -74,7 +73,6 @@ impl Painter {
     fn new(state: &RenderState, behaviour: &Behaviour, ticket: Ticket) -> Result<Self> {
         let commands = Commands::new(state)?;
         Ok(Self {
-            work: commands.work(),
             setup: SetUp::new(state, commands, behaviour),
             ticket,
             state: state.clone(),
@@ -114,7 +112,7 @@ impl Painter {
         vertices: &[Vertex],
         topology: Topology<'_>,
     ) -> Result<()> {
-        if !(self.is_loaded && engine.continues(self.work)) {
+        if !(self.is_loaded && engine.continues(Work::Triangles)) {
             if self.setup.clip.rect.is_empty() {
                 return Ok(());
             }
@@ -155,7 +153,7 @@ impl Painter {
     #[inline(never)]
     fn load<P: Platform>(&mut self, engine: &mut Engine<P>) -> Result<()> {
         // 2D work destroys these registers on a real DX.
-        if engine.begin(self.work)? || !self.is_loaded {
+        if engine.begin(Work::Triangles)? || !self.is_loaded {
             engine.write_block(Z_BASE, &self.registers)?;
             self.is_loaded = true;
         }
@@ -199,7 +197,7 @@ impl Painter {
 /// Draws the packet that has just been filled in.
 #[inline(always)]
 fn submit<P: Platform, const N: usize>(engine: &mut Engine<P>, commands: &Commands) -> Result<()> {
-    // A decal blends by texel alpha, so the chip is never armed with its command.
+    // A decal blends by texel alpha, so its command never simply repeats.
     if engine.repeats::<N>(commands.current) {
         return Ok(());
     }

@@ -11,7 +11,6 @@ use virga_hal::virge::triangle::{Command, DepthMode, Lighting, Shading, TEX_BASE
 
 use crate::behaviour::Behaviour;
 use crate::blitter::pixel_size;
-use crate::engine::Work;
 
 pub(crate) fn capabilities(behaviour: &Behaviour) -> Capabilities {
     use PixelFormat::{Argb1555, Argb4444, Argb8888, Indexed8, Rgb555, Rgb888};
@@ -78,12 +77,6 @@ impl Commands {
                 .with_bilinear(is_bilinear[0]);
         }
         Ok(Self { current, usual: current, is_bilinear, underlay })
-    }
-
-    /// S3's own toolkit waits for the engine before each triangle that blends by texel alpha.
-    pub fn work(&self) -> Work {
-        let by_texel_alpha = self.current.blend() && !self.current.vertex_alpha();
-        if by_texel_alpha { Work::LoneTriangles } else { Work::Triangles }
     }
 
     pub fn uses_color(&self) -> bool {
