@@ -56,7 +56,9 @@ fn chroma_bounds(test: &ChromaTest, format: PixelFormat, is_opaque: bool) -> (Co
         let Some(first) = inside.next() else { return NOTHING };
         (lower[n], upper[n]) = (first, inside.next_back().unwrap_or(first) | low_bits);
     }
-    if is_opaque {
+    if !format.has_alpha() && upper[3] < 255 {
+        return NOTHING;
+    } else if is_opaque {
         (lower[3], upper[3]) = (0, 255);
     }
     let color = |[r, g, b, a]: [u8; 4]| Color::rgba(r, g, b, a);
