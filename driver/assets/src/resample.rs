@@ -51,7 +51,7 @@ fn uneven_mean(colors: [u32; 4]) -> u32 {
     let all: u32 = shares.iter().sum();
     let channel = |shift: u32| {
         let parts = colors.iter().zip(shares).map(|(argb, share)| (argb >> shift & 0xFF) * share);
-        (parts.sum::<u32>() + all / 2) / all << shift
+        ((parts.sum::<u32>() + all / 2) / all) << shift
     };
     channel(0) | channel(8) | channel(16) | texels::mean(colors) & 0xFF00_0000
 }

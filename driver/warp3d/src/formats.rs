@@ -155,7 +155,7 @@ impl TextureFormat {
 
     /// Fills `colors` from little-endian texels. A chunky one has its index in blue.
     pub(crate) fn unpack(self, bytes: &[u8], colors: &mut [u32]) {
-        let grey = |level: u8, alpha: u8| u32::from(level) * 0x01_0101 | u32::from(alpha) << 24;
+        let grey = |level: u8, alpha: u8| (u32::from(level) * 0x01_0101) | (u32::from(alpha) << 24);
         match (self, self.pixel_format()) {
             (_, Some(format)) => texels::unpack(format, bytes, colors),
             (Self::A8, _) => unpack_with(bytes, colors, |&[alpha]| grey(255, alpha)),

@@ -342,8 +342,8 @@ unsafe fn finish<const GREEN: u32, const RED_IS_LOWEST: bool, const SOURCE: u8>(
     let flip = merge.variant * 0x0101_0101;
     for (n, span) in spans.iter().enumerate() {
         let is_fogged = !extras.fades.is_null();
-        // SAFETY: the caller vouches that each span has a fade, if any has.
         let fade = if is_fogged {
+            // SAFETY: the caller vouches that each span has a fade, if any has.
             unsafe { *extras.fades.add(n) }
         } else {
             Fade { visibility: 0, step: 0 }

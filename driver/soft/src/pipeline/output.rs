@@ -137,7 +137,8 @@ impl Dither {
 
     fn apply(&self, span: &Span, colors: &mut [u32]) {
         let [r, g] = self.bits;
-        let spread = |value: u32, by: u32| (value >> (r - by)) * 0x1_0001 | value >> (g - by) << 8;
+        let spread =
+            |value: u32, by: u32| ((value >> (r - by)) * 0x1_0001) | (value >> (g - by) << 8);
         let pattern = BAYER[usize::from(span.y) % 4].map(|step| spread(step.into(), 4));
         // Widening repeats a channel's top bits below it; without them the pattern has room.
         let repeats = spread(255, 0);

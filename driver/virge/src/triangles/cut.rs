@@ -181,7 +181,7 @@ impl<P: Platform, const N: usize> Cutter<'_, P, N> {
         self.cuts_left -= 1;
         let mut other = piece.clone();
         match cut {
-            Cut::IntoRows => return self.draw_rows(piece, nesting + 1),
+            Cut::RowByRow => return self.draw_rows(piece, nesting + 1),
             Cut::BetweenRows(rows) => piece.cut_between_rows(rows, &mut other, surveyor),
             Cut::ThroughRows(inner) => piece.cut_through_rows(inner, &mut other, surveyor),
         }

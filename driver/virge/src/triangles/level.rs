@@ -252,7 +252,7 @@ impl Levels {
         let level = (finest + self.rounding).max(0) as u32;
         let beyond = if self.mixes { level >> (FRACTION - 8) & 0xFF } else { 0 };
         let half = self.half_texels[usize::from(is_magnified)] << (level >> FRACTION);
-        let offset = (half + (half * beyond >> 8)).wrapping_sub(self.half_texels[0]);
+        let offset = (half + ((half * beyond) >> 8)).wrapping_sub(self.half_texels[0]);
         for base in [&mut registers.u_base, &mut registers.v_base] {
             *base = *base & !0xFFFF | base.wrapping_sub(offset) & 0xFFFF;
         }

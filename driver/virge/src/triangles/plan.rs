@@ -24,7 +24,7 @@ pub(super) enum Cut {
     /// Along this [inner edge](Piece::inner_edge).
     ThroughRows(Edge),
     /// The piece has no more rows, or no more pixels, than it needs parts.
-    IntoRows,
+    RowByRow,
 }
 
 impl Excess {
@@ -40,7 +40,7 @@ impl Excess {
         };
         let strips = parts(along);
         if (2..=strips).contains(&rows) {
-            return Cut::IntoRows;
+            return Cut::RowByRow;
         }
         if piece.outline.has_corner() {
             // A cut at the corner is needed in the end, unless one elsewhere may be enough.
@@ -55,7 +55,7 @@ impl Excess {
                 && widest < PIXEL
                 && (widest >> 10) * rows < (strips * columns).min(1 << 20) << 10
             {
-                return Cut::IntoRows;
+                return Cut::RowByRow;
             }
             // Rows go first where both are needed, since shorter rows then need fewer cuts.
             if rows == 1 || along <= limit && along < across {

@@ -61,7 +61,8 @@ fn a_primitive_with_no_texture_is_drawn_untextured_while_texture_mapping_is_on()
     let corners = square(0.0, color(GREEN));
     let [a, b, c, _] = corners;
     let (across, arrays) = ([a, c], VertexArrays::of(&corners));
-    let calls: [&dyn Fn(&mut Bench) -> Result<()>; 9] = [
+    type Call<'a> = &'a dyn Fn(&mut Bench) -> Result<()>;
+    let calls: [Call; 9] = [
         &|bench| bench.draw_triangle(&[a, b, c], Style::PLAIN),
         &|bench| bench.draw_tri_fan(&corners, Style::PLAIN),
         &|bench| bench.draw_tri_strip(&corners, Style::PLAIN),
