@@ -1,6 +1,6 @@
 //! What a plan needs to know of a texture, apart from its size and address.
 
-use virga_core::{Filter, PixelFormat, TextureImage};
+use virga_core::{Filter, PixelFormat, RenderState, TextureImage};
 
 use super::Engine;
 use crate::Quality;
@@ -67,11 +67,13 @@ impl Kind {
         self.traits & IS_LARGE != 0
     }
 
-    /// Whether a plan for this kind suits `other`, with or without an alpha test.
+    /// Whether a plan for this kind that draws in `state` suits `other`.
     #[inline(always)]
-    pub fn matches(&self, other: &Self, tests_alpha: bool) -> bool {
-        self.traits == other.traits
-            && (!tests_alpha || self.alphas == other.alphas)
+    pub fn matches(&self, other: &Self, state: &RenderState) -> bool {
+        // Only light, which blends, has fewer levels in a large texture.
+        let differences = self.traits ^ other.traits;
+        (differences == 0 || differences == IS_LARGE && state.blend.is_none())
+            && (state.alpha_test.is_none() || self.alphas == other.alphas)
             && (self.traits & HAS_COLORS == 0 || self.colors == other.colors)
     }
 }

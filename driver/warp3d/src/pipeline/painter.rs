@@ -56,7 +56,7 @@ impl Painter {
     pub fn new(engine: Option<Engine>, region: Region, accelerated: bool) -> Result<Self> {
         Ok(Self {
             plans: Plans::new(region.surface)?,
-            worked: heap::filled(BLANK, if accelerated { SHARED } else { 0 })?,
+            worked: heap::filled(BLANK, if engine.is_some() { SHARED } else { 0 })?,
             engine,
             region,
             textures: Table::default(),

@@ -133,7 +133,7 @@ impl Plan {
     #[inline(always)]
     pub fn suits(&self, premises: &Premises<'_>) -> bool {
         (self.shape, self.darkens) == (premises.shape, premises.darkens)
-            && self.kind.matches(premises.kind, self.exact.alpha_test.is_some())
+            && self.kind.matches(premises.kind, &self.exact)
             && match (&self.exact.stipple, premises.stipple) {
                 (None, None) => true,
                 (own, wanted) => own.as_ref() == wanted,
