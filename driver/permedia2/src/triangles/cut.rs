@@ -19,7 +19,7 @@
 use virga_core::{Error, Result, Vertex};
 use virga_hal::Platform;
 
-use super::edge::{Blend, Edge, End, Knife, Measure, ROW_BITS, Rule};
+use super::edge::{Blend, Edge, End, Knife, Measure, ROW_BITS, Rule, is_short};
 use super::limits::{ALPHA_SPREAD, Margins, Q_SPREAD};
 use super::painter::{Painter, is_unseen};
 use super::sampler::LOD_SPREAD;
@@ -79,7 +79,12 @@ pub(super) fn fit<P: Platform, const TEXTURED: bool>(
     let mut is_in_range = true;
     if TEXTURED {
         if painter.prepared.limits.perspective {
-            let [low, high] = cut_by!(Measure::Q, Rule::Divide(painter.sampler.q_spread));
+            let range @ [low, high] = stores.range(|vertex| Measure::Q.key(vertex));
+            let mut spread = painter.sampler.q_spread;
+            if high.abs_diff(low) > spread && is_short(a, b) && is_short(b, c) && is_short(c, a) {
+                spread = Q_SPREAD;
+            }
+            cut_by!(Measure::Q, Rule::Divide(spread), range);
             is_in_range =
                 high.abs_diff(low) <= Q_SPREAD && painter.prepared.limits.admit_q(low as u32);
         }

@@ -9,6 +9,8 @@ use super::state::Prepared;
 
 /// The most even steps along an edge.
 const MOST_STEPS: u32 = 256;
+/// An edge of fewer pixels than this is not cut for mip levels.
+const SHORT_EDGE: u32 = 16;
 /// The fraction bits of the key of [`Measure::Row`].
 pub(super) const ROW_BITS: u32 = 16;
 
@@ -83,6 +85,19 @@ fn trims(Margins { wanted, allowed }: Margins, [low, high]: [i32; 2]) -> [bool; 
     [low < allowed[0] && high > wanted[0], high > allowed[1] && low < wanted[1]]
 }
 
+/// The width and the height of an edge together, in sixteenths of a pixel.
+#[inline(always)]
+fn sixteenths(from: &Vertex, to: &Vertex) -> u32 {
+    let along = |a: f32, b: f32| (to_fixed((a - b).into(), 4) as i32).unsigned_abs();
+    along(to.x, from.x) + along(to.y, from.y)
+}
+
+/// Whether an edge is too short for a change of mip level along it to show.
+#[inline(always)]
+pub(super) fn is_short(from: &Vertex, to: &Vertex) -> bool {
+    sixteenths(from, to) < SHORT_EDGE * 16
+}
+
 /// A corner, and its key.
 pub(super) type End<'a> = (i32, &'a Vertex);
 
@@ -127,15 +142,12 @@ impl<'a> Edge<'a> {
             }
             Rule::Divide(widest) => {
                 let span = high.abs_diff(low);
-                let sixteenths = || {
-                    let along =
-                        |a: f32, b: f32| (to_fixed((a - b).into(), 4) as i32).unsigned_abs();
-                    along(to.x, self.from.x) + along(to.y, self.from.y)
-                };
+                let sixteenths = || sixteenths(self.from, to);
                 // A short edge gets no more bands of alpha than a square on it has pixels, and no
                 // mip level for less than two pixels.
                 let most = match measure {
                     Measure::Alpha => sixteenths().min(256).pow(2) / 256 + 1,
+                    Measure::Q if is_short(self.from, to) => span.div_ceil(Q_SPREAD),
                     Measure::Q => (sixteenths() / 32).max(span.div_ceil(Q_SPREAD)),
                     _ => MOST_STEPS,
                 };

@@ -20,7 +20,7 @@ use super::outline::{Outline, PIXEL};
 use super::packet::Packet;
 use super::piece::{Piece, Surveyor, climb};
 use super::placement::{Placement, sort_any};
-use super::plan::Cut;
+use super::plan::{Cut, Excess};
 use super::setup::SetUp;
 use super::submit;
 use super::texture::{clear_level, texel_span};
@@ -62,8 +62,17 @@ pub(super) fn draw<P: Platform, const N: usize>(
             Some(&surveyor)
         }
     };
-    Cutter::<P, N> { engine, setup, sorted, rules, surveyor, is_steep, cuts_left: MAX_CUTS }
-        .draw_whole(&mut whole)
+    Cutter::<P, N> {
+        engine,
+        setup,
+        sorted,
+        rules,
+        surveyor,
+        is_steep,
+        cuts_left: MAX_CUTS,
+        has_bases: false,
+    }
+    .draw_whole(&mut whole)
 }
 
 struct Cutter<'a, P: Platform, const N: usize> {
@@ -75,6 +84,8 @@ struct Cutter<'a, P: Platform, const N: usize> {
     surveyor: Option<&'a Surveyor>,
     is_steep: bool,
     cuts_left: u32,
+    /// Within a piece that fits the texel range, and is cut only for its depth.
+    has_bases: bool,
 }
 
 impl<P: Platform, const N: usize> Cutter<'_, P, N> {
@@ -174,19 +185,35 @@ impl<P: Platform, const N: usize> Cutter<'_, P, N> {
             return Ok(());
         }
         let may_cut = self.cuts_left > 0 && nesting < MAX_NESTING;
-        let cut = match fit(self.setup, self.sorted, piece, surveyor, may_cut) {
-            Ok(fitted) => return self.send(piece, &fitted),
-            Err((excess, limit)) => excess.plan(piece, limit),
-        };
+        let had_bases = self.has_bases;
+        let (excess, limit) =
+            match fit(self.setup, self.sorted, piece, surveyor, may_cut, had_bases) {
+                Ok(fitted) => return self.send(piece, &fitted),
+                Err(passed) => passed,
+            };
         self.cuts_left -= 1;
+        self.has_bases = matches!(excess, Excess::Depth);
+        let drawn = self.draw_parts(piece, excess.plan(piece, limit), surveyor, nesting + 1);
+        self.has_bases = had_bases;
+        drawn
+    }
+
+    #[inline(always)]
+    fn draw_parts(
+        &mut self,
+        piece: &mut Piece,
+        cut: Cut,
+        surveyor: &Surveyor,
+        nesting: u32,
+    ) -> Result<()> {
         let mut other = piece.clone();
         match cut {
-            Cut::RowByRow => return self.draw_rows(piece, nesting + 1),
+            Cut::RowByRow => return self.draw_rows(piece, nesting),
             Cut::BetweenRows(rows) => piece.cut_between_rows(rows, &mut other, surveyor),
             Cut::ThroughRows(inner) => piece.cut_through_rows(inner, &mut other, surveyor),
         }
-        self.draw(piece, nesting + 1)?;
-        self.draw(&mut other, nesting + 1)
+        self.draw(piece, nesting)?;
+        self.draw(&mut other, nesting)
     }
 
     #[inline(never)]

@@ -22,7 +22,8 @@ pub(super) struct Fit {
 }
 
 /// Gives the frame a piece's bases and weights. If the piece passes a limit and `may_cut`, this says
-/// instead which, and how much one command may have.
+/// instead which, and how much one command may have. If the frame `has_bases`, they are those of a
+/// larger piece that was within the texel range, and serve this one too.
 #[inline(always)]
 pub(super) fn fit(
     setup: &mut SetUp,
@@ -30,6 +31,7 @@ pub(super) fn fit(
     piece: &Piece,
     surveyor: &Surveyor,
     may_cut: bool,
+    has_bases: bool,
 ) -> Result<Fit, (Excess, u32)> {
     let SetUp { frame, mapping, .. } = setup;
     let Piece { outline, ends: [first, last], .. } = piece;
@@ -43,8 +45,9 @@ pub(super) fn fit(
             measure(middle),
         ]
     };
-    let fits = mapping.place_base(&mut frame.bases[U], at_corners(|corner| corner.u))
-        & mapping.place_base(&mut frame.bases[V], at_corners(|corner| corner.v));
+    let fits = has_bases
+        || mapping.place_base(&mut frame.bases[U], at_corners(|corner| corner.u))
+            & mapping.place_base(&mut frame.bases[V], at_corners(|corner| corner.v));
     if !fits && may_cut {
         return Err((Excess::Texels, mapping.max_span));
     }

@@ -231,7 +231,7 @@ impl Mapping {
     pub fn place_base<const N: usize>(&self, base: &mut i32, texels: [i32; N]) -> bool {
         let least = texels.into_iter().fold(i32::MAX, i32::min);
         *base = least.wrapping_sub(BASE_BELOW);
-        texels.into_iter().all(|texel| texel.wrapping_sub(least) as u32 <= self.max_span)
+        texels.into_iter().fold(i32::MIN, i32::max).abs_diff(least) <= self.max_span
     }
 
     /// Scaling by the sum of `q` needs no comparisons, and leaves W at least a third of its size.
