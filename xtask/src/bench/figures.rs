@@ -32,24 +32,11 @@ pub fn costs(output: &str, on: &Place) -> Figures {
     figures
 }
 
-/// What a model saw on its bus for each triangle of the small mesh, and for each pixel of the room
-/// that fell back to software.
+/// What a model saw on its bus for each triangle of the small mesh.
 fn traffic(tallies: &[Tally]) -> Figures {
     const TRIANGLES: f64 = 6144.0;
-    const PIXELS: f64 = 243_040.0;
     let mut figures = Figures::new();
     for Tally { note, traffic, .. } in tallies {
-        if let Some(name) = note.strip_suffix(".pixel").filter(|name| !name.starts_with("soft.")) {
-            let name = name.replace(".room.", ".fallback.");
-            let per_pixel = |words: u64, bytes: u64| (words as f64 + bytes as f64 / 4.0) / PIXELS;
-            let written = traffic.register_writes + traffic.engine_words;
-            figures.insert(
-                format!("{name}.reads"),
-                per_pixel(traffic.register_reads, traffic.vram_bytes_read),
-            );
-            figures
-                .insert(format!("{name}.writes"), per_pixel(written, traffic.vram_bytes_written));
-        }
         let Some(name) = note.strip_suffix(".small") else { continue };
         if name.starts_with("soft.") {
             continue;

@@ -35,7 +35,9 @@ fn names(pattern: &str, key: &str) -> bool {
 
 impl Cell {
     fn measured(&self, figures: &Figures) -> Option<f64> {
-        figures.iter().find(|(key, _)| names(&self.key, key)).map(|(_, &value)| value)
+        // A chip's run has the software renderer's rows too, which its `*` does not stand for.
+        let named = figures.iter().filter(|(key, _)| names(&self.key, key));
+        named.min_by_key(|(key, _)| key.starts_with("soft.")).map(|(_, &value)| value)
     }
 }
 
@@ -114,6 +116,13 @@ mod tests {
         | Key | `a` | `a pentium` | Peer |\n|---|---|---|---|\n\
         | `*.small` | 1,000 | ? | 5 |\n| `cache.hit_ratio` | 0.9900 | software | |\n\n\
         | Key | Other |\n|---|---|\n| `*.large` | 7 |\n";
+
+    #[test]
+    fn a_star_is_the_chip_and_not_the_software_beside_it() {
+        let both = [("soft.small".into(), 50.0), ("virge.small".into(), 900.0)].into();
+        let recorded = Page::new(TEXT.into(), "a").unwrap().with(&both);
+        assert!(recorded.contains("| `*.small` | 900 |"), "{recorded}");
+    }
 
     fn figures(output: &str) -> Figures {
         crate::bench::figures::costs(output, &virga_runner::Place::Qemu)

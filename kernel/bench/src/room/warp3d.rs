@@ -195,12 +195,16 @@ impl<'a> Client<'a> {
 
     fn measure_upload(&self, key: &str, meter: &mut dyn Meter) -> Result<()> {
         let texels = image(UPLOAD_SIDE * UPLOAD_SIDE);
+        // Otherwise the upload would be left to the first triangle.
+        self.set(State::AutoTextureManagement, false);
         meter.measure(key, UPLOAD_SIDE * UPLOAD_SIDE, &mut || {
             let texture = self.texture(&texels, TextureFormat::R8G8B8A8, UPLOAD_SIDE, true);
             W3D_UploadTexture(self.context, texture);
             W3D_WaitIdle(self.context);
             check_calls()
-        })
+        })?;
+        self.set(State::AutoTextureManagement, true);
+        Ok(())
     }
 
     /// Sets the states of `row`, and gives its textures.
