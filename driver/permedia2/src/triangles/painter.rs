@@ -263,7 +263,8 @@ impl Painter {
             if core::mem::replace(&mut self.color_bits, color_bits) != color_bits {
                 stores.unsent = Stores::ALL;
             }
-            if high.abs_diff(low) > ALPHA_SPREAD {
+            // A band across a short edge is left wider, and would not be cut again.
+            if high.abs_diff(low) > ALPHA_SPREAD && stores.cuts_done < Measure::Alpha.cuts_done() {
                 return false;
             }
         }
