@@ -200,7 +200,8 @@ fn is_defined(format: TextureFormat, environment: TexEnv) -> bool {
 }
 
 fn pick<T: Copy>(rng: &mut Rng, options: &[T]) -> T {
-    options[rng.usize(..options.len())]
+    // A `usize` would give other scenes on a 32-bit host.
+    options[rng.u64(..options.len() as u64) as usize]
 }
 
 fn one_in<T>(rng: &mut Rng, chances: u8, make: impl FnOnce(&mut Rng) -> T) -> Option<T> {
