@@ -94,10 +94,12 @@ fn alpha_follows_the_vertices_though_the_chip_holds_it_constant() {
         for (_, x, y, pixel) in draw(&mut pair, &state, &triangle) {
             let alpha = |y| exact(&triangle, |v| v.color.a.into(), x, y);
             let steepest = alpha(y).1.abs().max((alpha(y + 1.0).0 - alpha(y).0).abs());
-            // Half a band, and two roundings.
+            // Half a band and two roundings. Beside a short edge the slope is also steep enough
+            // for the chip's 1/15 pixel to show.
+            let misplaced = if band > 0.0 { steepest / 15.0 } else { 0.0 };
             let error = (f64::from(pixel >> 8 & 255) - alpha(y).0).abs();
             assert!(
-                error <= 2f64.max(steepest * band / 2.0) + 2.0,
+                error <= 2f64.max(steepest * band / 2.0) + 2.0 + misplaced,
                 "{error} at {x},{y} of {triangle:?}"
             );
         }
