@@ -21,7 +21,13 @@ const PITCH: u32 = 4 * WIDTH;
 /// family.
 pub fn picture(boot: &Boot, program: &str, frames: u32) -> Result<Picture> {
     let profile = if boot.on == Place::Box86 { Profile::Box86 } else { Profile::Silicon };
-    let card = if PERMEDIA2_CARDS.contains(&&*boot.card) { "permedia2" } else { "virge-dx" };
+    let card = match &*boot.card {
+        card if PERMEDIA2_CARDS.contains(&card) => "permedia2",
+        // These cut more triangles than a DX, so their mip levels change at other pixels, and
+        // 86Box does not mix levels to hide that.
+        "virge-325" | "virge-vx" if boot.on == Place::Box86 => "virge-325",
+        _ => "virge-dx",
+    };
     let machine = Machine::new(card, Setup { profile, ..Setup::default() });
     if CardKind::of(&boot.card)? == CardKind::Accelerator {
         let adapter = virga_backends::adapter(&machine, 0, true);
