@@ -203,6 +203,8 @@ fn alpha_stays_inside_its_range() {
             let errors =
                 chip.iter().zip(soft).map(|(chip, soft)| (chip & 255).abs_diff(soft & 255));
             let error = errors.max().unwrap();
+            // A triangle without area has no step, and draws nothing.
+            let allowed = if step.is_nan() { 0.0 } else { allowed };
             assert!(f64::from(error) <= allowed, "{engine}: {error} off in {triangle:?}");
         }
     });
