@@ -91,15 +91,18 @@ fn alpha_follows_the_vertices_though_the_chip_holds_it_constant() {
             if length < 8.0 { length.min(1.0 / length) } else { 0.0 }
         });
         let band = band.fold(0.0, f64::max);
+        // Where the screen cuts a sliver it makes a still shorter edge, with bands of up to a pixel.
+        let is_outside = |v: &Vertex| {
+            !(0.0..WIDTH as f32).contains(&v.x) || !(0.0..HEIGHT as f32).contains(&v.y)
+        };
+        let band = if band > 0.0 && triangle.iter().any(is_outside) { 1.0 } else { band };
         for (_, x, y, pixel) in draw(&mut pair, &state, &triangle) {
             let alpha = |y| exact(&triangle, |v| v.color.a.into(), x, y);
             let steepest = alpha(y).1.abs().max((alpha(y + 1.0).0 - alpha(y).0).abs());
-            // Half a band and two roundings. Beside a short edge the slope is also steep enough
-            // for the chip's 1/15 pixel to show.
-            let misplaced = if band > 0.0 { steepest / 15.0 } else { 0.0 };
+            // Half a band, and two roundings.
             let error = (f64::from(pixel >> 8 & 255) - alpha(y).0).abs();
             assert!(
-                error <= 2f64.max(steepest * band / 2.0) + 2.0 + misplaced,
+                error <= 2f64.max(steepest * band / 2.0) + 2.0,
                 "{error} at {x},{y} of {triangle:?}"
             );
         }
